@@ -1,0 +1,29 @@
+// Package kv is the transactional store that the journalist's logic is written against.
+// The vault implements it on disk, and Memory implements it for simulations.
+package kv
+
+import "errors"
+
+// Store runs transactions one at a time. They must not be nested.
+type Store interface {
+	// View reads a consistent state.
+	View(func(Tx) error) error
+	// Update applies all of its writes durably or, if it returns an error, none.
+	Update(func(Tx) error) error
+}
+
+// Tx reads and writes named tables whose rows are ordered by key.
+// Callers must not modify a slice that they gave to, or got from, a Tx.
+type Tx interface {
+	// Get returns nil for a missing row. An empty value is not nil.
+	Get(table string, key []byte) ([]byte, error)
+	Put(table string, key, value []byte) error
+	// Delete erases a row, leaving no copy behind. A missing row is no error.
+	Delete(table string, key []byte) error
+	// Scan visits the rows whose key starts with prefix, in order, until visit returns an error.
+	// visit may write to any table, and may replace or delete the row that it is given.
+	Scan(table string, prefix []byte, visit func(key, value []byte) error) error
+}
+
+// ErrStop ends a Scan early without failing it.
+var ErrStop = errors.New("stop scanning")
