@@ -1,0 +1,131 @@
+// Package corpus reads the names in a journalist's documents, from Datashare's
+// search index or from a JSON Lines file, and applies her choice of what to share.
+//
+// A read is all or nothing: it returns exactly what was selected, or an error.
+package corpus
+
+import (
+	"context"
+	"errors"
+	"net/http"
+)
+
+const (
+	// MaxDocuments is the most documents with a name to share that one selection may hold.
+	MaxDocuments = 100_000
+	// MaxPairs is the most document-name pairs that one selection may hold.
+	MaxPairs = 2_000_000
+	// MaxListLength bounds each list in a Selection.
+	MaxListLength = 100_000
+	// MaxProjects bounds the projects of one source.
+	MaxProjects = 1_000
+	// MaxChoices bounds the tags, and the folders, that a Catalog lists for a project.
+	MaxChoices = 500
+	// MaxSuggestions bounds the answer of Suggest.
+	MaxSuggestions = 50
+)
+
+// Every error from a Source wraps one of these, or the context's error.
+var (
+	// ErrNothingSelected means that the selection is empty. It also matches ErrSelection.
+	ErrNothingSelected error = &kindError{ErrSelection, "nothing is selected: choose projects, tags, folders or documents, or everything"}
+	// ErrSelection means that the request has to change: it names something unknown or contradicts itself.
+	ErrSelection = errors.New("the selection cannot be used")
+	// ErrTooLarge means that the selection exceeds a limit. It also matches ErrSelection.
+	ErrTooLarge error = &kindError{ErrSelection, "the selection is too large"}
+	// ErrNotFound means that a project or document does not exist. It also matches ErrSelection.
+	ErrNotFound error = &kindError{ErrSelection, "no such project or document"}
+	// ErrUnavailable means that the source could not be reached, or did not answer in full.
+	ErrUnavailable = errors.New("the source is unavailable")
+	// ErrMalformed means that the source's address or content is not what it should be.
+	ErrMalformed = errors.New("the source is malformed")
+)
+
+// kindError gives a sentence of its own the identity of a sentinel.
+type kindError struct {
+	kind error
+	text string
+}
+
+func (e *kindError) Error() string { return e.text }
+func (e *kindError) Unwrap() error { return e.kind }
+
+// Name is a named entity: its match key and one of the ways it is written.
+type Name struct {
+	Key      string `json:"key"`
+	Spelling string `json:"spelling"`
+	Category string `json:"category"`
+}
+
+// Document is a document with its names, which are distinct by Key and sorted by it.
+type Document struct {
+	ID      string `json:"id"`
+	Project string `json:"project"`
+	// Routing is the id of the root document: ID itself, unless this is an attachment.
+	Routing string `json:"routing"`
+	Title   string `json:"title"`
+	Names   []Name `json:"names"`
+}
+
+// Selection is what a journalist chooses to share.
+//
+// Everything is all projects. Projects alone are those whole projects. Tags,
+// Folders and DocumentIDs are a union of documents within Projects, or within
+// all projects if none is named. Any of them that selects no document is an error.
+type Selection struct {
+	Projects    []string `json:"projects,omitempty"`
+	Tags        []string `json:"tags,omitempty"`
+	Folders     []string `json:"folders,omitempty"`
+	DocumentIDs []string `json:"documentIds,omitempty"`
+	// Categories defaults to PERSON, ORGANIZATION, LOCATION and EMAIL.
+	Categories []string `json:"categories,omitempty"`
+	// NeverShare lists names to leave out, compared by match key.
+	NeverShare []string `json:"neverShare,omitempty"`
+	Everything bool     `json:"everything,omitempty"`
+}
+
+// Progress is told how many of the selection's records have been read. It may be nil.
+type Progress func(done, total int)
+
+// Catalog is what there is to choose from.
+type Catalog struct {
+	Projects []Project `json:"projects"`
+}
+
+// Project lists a project's most used tags and folders, at most MaxChoices of each.
+type Project struct {
+	Name      string   `json:"name"`
+	Documents int      `json:"documents"`
+	Tags      []Choice `json:"tags"`
+	Folders   []Choice `json:"folders"`
+}
+
+// Choice is a tag or folder with the number of documents that it selects.
+type Choice struct {
+	Value     string `json:"value"`
+	Documents int    `json:"documents"`
+}
+
+// Source is a collection of documents. It is safe for concurrent use.
+type Source interface {
+	// Read returns the selected documents that have a name to share, sorted by project and id.
+	Read(ctx context.Context, selection Selection, progress Progress) ([]Document, error)
+	// Catalog lists the projects, tags and folders.
+	Catalog(ctx context.Context) (Catalog, error)
+	// Suggest completes a name from the given projects, or from all if none is given.
+	Suggest(ctx context.Context, projects []string, prefix string, limit int) ([]Name, error)
+	// NamesOf returns one document's visible names in the default categories.
+	NamesOf(ctx context.Context, project, id, routing string) ([]Name, error)
+	// Check reaches the source and describes it in one line.
+	Check(ctx context.Context) (description string, err error)
+}
+
+// Options say how to reach a search server.
+type Options struct {
+	// Username and Password are for Basic authentication. They override any in the address.
+	Username, Password string
+	// CAFile holds the PEM certificates to trust in place of the system's.
+	CAFile string
+	// Transport replaces the default one. It cannot be combined with CAFile.
+	Transport http.RoundTripper
+}
