@@ -27,3 +27,6 @@ type Tx interface {
 
 // ErrStop ends a Scan early without failing it.
 var ErrStop = errors.New("stop scanning")
+
+// ErrReadOnly is returned by Put and Delete inside View.
+var ErrReadOnly = errors.New("cannot write in a read-only transaction")
