@@ -1,0 +1,731 @@
+openapi: 3.0.3
+info:
+  title: Datashare Network sidecar
+  version: "1"
+  description: >-
+    One journalist's sidecar, on loopback. Every call needs the bearer token and a loopback Host header.
+    Names and messages travel in bodies, never in URLs. No call waits for the network.
+    Later versions may add fields and enum values.
+servers:
+  - url: /api/v1
+security:
+  - bearer: []
+paths:
+  /status:
+    get:
+      operationId: getStatus
+      summary: Membership, sync, tokens and current problems
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Status" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /join:
+    post:
+      operationId: join
+      summary: Start joining. Follow it in the status.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Join" } } }
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Status" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /refresh:
+    post:
+      operationId: refresh
+      summary: Ask the issuers soon for extra searches that were granted
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /settings:
+    get:
+      operationId: getSettings
+      summary: The owner's guards and the default expiry
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Settings" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    put:
+      operationId: putSettings
+      summary: Replace the settings
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Settings" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Settings" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /problems/{code}:
+    parameters:
+      - { name: code, in: path, required: true, schema: { type: string } }
+    delete:
+      operationId: dismissProblem
+      summary: Dismiss a warning that has been read
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /recovery-code:
+    get:
+      operationId: getRecoveryCode
+      summary: The code that revokes this pseudonym from another machine
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/RecoveryCode" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /revocation:
+    post:
+      operationId: revoke
+      summary: Revoke this pseudonym for good
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Status" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /members:
+    get:
+      operationId: listMembers
+      summary: The other pseudonyms on the network
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Members" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /catalog:
+    get:
+      operationId: getCatalog
+      summary: Projects, tags and folders that can be shared
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Catalog" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /suggestions:
+    post:
+      operationId: suggestNames
+      summary: Names in the local index that start with a text
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/SuggestionRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Names" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /document-names:
+    post:
+      operationId: getDocumentNames
+      summary: The names in one local document
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/DocumentRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Names" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /preview:
+    post:
+      operationId: startPreview
+      summary: Start reading a selection. Nothing leaves the machine.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Selection" } } }
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Preview" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    get:
+      operationId: getPreview
+      summary: The latest preview and its progress
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Preview" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /preview/names:
+    post:
+      operationId: listPreviewNames
+      summary: A page of the names that the preview would make searchable, commonest first
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/PageRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/PreviewNames" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /preview/documents:
+    post:
+      operationId: listPreviewDocuments
+      summary: A page of the preview's documents, with the names that single each one out
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/PageRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/PreviewDocuments" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /publication:
+    get:
+      operationId: getPublication
+      summary: What is shared now, and the progress of publishing
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    post:
+      operationId: publish
+      summary: Start publishing a selection in place of the current one
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/PublishRequest" } } }
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    delete:
+      operationId: withdraw
+      summary: Stop sharing. Searches are answered from an empty collection.
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /publication/check:
+    post:
+      operationId: checkPublication
+      summary: Start comparing the publication with the local index
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /searches:
+    get:
+      operationId: listSearches
+      summary: Searches, newest first
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Searches" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    post:
+      operationId: search
+      summary: Search the network. A refused search costs no token.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/SearchRequest" } } }
+      responses:
+        "201":
+          description: Created
+          content: { application/json: { schema: { $ref: "#/components/schemas/Search" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /searches/{id}:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    get:
+      operationId: getSearch
+      summary: Results so far
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Search" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    delete:
+      operationId: deleteSearch
+      summary: Erase a search's names and results
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /estimates:
+    post:
+      operationId: estimateDelay
+      summary: How long a message would take, before sending it
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/EstimateRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Estimate" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations:
+    get:
+      operationId: listConversations
+      summary: Conversations, latest activity first, without their messages
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversations" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    post:
+      operationId: startConversation
+      summary: Write to an owner who answered a search. If that conversation exists, the message joins it.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/ConversationRequest" } } }
+      responses:
+        "201":
+          description: Created
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    get:
+      operationId: getConversation
+      summary: A conversation with its messages, oldest first
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    delete:
+      operationId: deleteConversation
+      summary: Erase a conversation and its keys for good. The peer is not told.
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}/messages:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    post:
+      operationId: sendMessage
+      summary: Queue a message. The answer comes once it is safely on disk.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/MessageRequest" } } }
+      responses:
+        "201":
+          description: Created
+          content: { application/json: { schema: { $ref: "#/components/schemas/Message" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}/read:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    post:
+      operationId: markRead
+      summary: Mark the messages as read. The peer is not told.
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}/close:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    post:
+      operationId: closeConversation
+      summary: End the conversation and tell the peer
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}/block:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    post:
+      operationId: blockConversation
+      summary: Stop reading and writing, without telling the peer
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}/expiry:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    put:
+      operationId: setExpiry
+      summary: Erase messages after a time, and the conversation with the last of them
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Expiry" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
+        default: { $ref: "#/components/responses/Refused" }
+components:
+  securitySchemes:
+    bearer: { type: http, scheme: bearer }
+  responses:
+    Refused:
+      description: The request was refused or failed, and changed nothing.
+      content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
+  schemas:
+    Problem:
+      type: object
+      description: "RFC 9457. `detail` names the cause and the next step, in English."
+      required: [title, status, detail, code]
+      properties:
+        title: { type: string }
+        status: { type: integer }
+        detail: { type: string }
+        code: { type: string, description: "Stable, for programs and translations" }
+    Status:
+      type: object
+      required: [version, membership, searches, sync, tor, traffic, answering, unread, problems]
+      properties:
+        version: { type: string }
+        membership: { $ref: "#/components/schemas/Membership" }
+        network: { $ref: "#/components/schemas/Network" }
+        searches: { $ref: "#/components/schemas/Allowance" }
+        sync: { $ref: "#/components/schemas/Sync" }
+        tor: { $ref: "#/components/schemas/Tor" }
+        traffic: { $ref: "#/components/schemas/Traffic" }
+        answering: { $ref: "#/components/schemas/Answering" }
+        unread: { type: integer }
+        problems: { type: array, items: { $ref: "#/components/schemas/Notice" } }
+    Membership:
+      type: object
+      required: [state]
+      properties:
+        state: { type: string, enum: [none, joining, sign_in, waiting, member, revoking, revoked], description: "`waiting`: joined, and not yet visible to others" }
+        signInUrl: { type: string, description: "The page to open while the state is `sign_in`" }
+        visibleAt: { type: string, format: date-time, description: "When a waiting member appears, together with all who joined lately" }
+        nym: { type: string }
+        alias: { type: string, description: "The pseudonym in readable form" }
+        revokedBecause: { $ref: "#/components/schemas/Reason" }
+    Reason: { type: string, enum: [owner, compromised, departed, misuse] }
+    Network:
+      type: object
+      required: [name, delivery, members, replySeconds, messageSeconds]
+      properties:
+        name: { type: string }
+        delivery: { type: string, enum: [pooled, pairwise, pir] }
+        members: { type: integer, description: "Other journalists" }
+        replySeconds: { type: integer, description: "Mean time for an owner who is online to answer a search" }
+        messageSeconds: { type: integer, description: "Mean time for a short message when both sides are online" }
+    Allowance:
+      type: object
+      required: [left, quota]
+      properties:
+        left: { type: integer }
+        quota: { type: integer }
+        renewsAt: { type: string, format: date-time }
+    Sync:
+      type: object
+      required: [hub, caughtUp, collectionsHeld, collectionsTotal]
+      properties:
+        hub: { type: string, enum: [unknown, reachable, unreachable] }
+        lastAt: { type: string, format: date-time }
+        caughtUp: { type: boolean }
+        collectionsHeld: { type: integer }
+        collectionsTotal: { type: integer }
+    Tor:
+      type: object
+      required: [state, progress]
+      properties:
+        state: { type: string, enum: ["off", starting, ready, down], description: "`off`: no Tor is configured, so only a network on this machine can be reached" }
+        progress: { type: integer, description: "Per cent" }
+        problem: { type: string }
+    Traffic:
+      type: object
+      description: "Request and answer bodies, without Tor's overhead."
+      required: [since, sentBytes, receivedBytes, requests]
+      properties:
+        since: { type: string, format: date-time }
+        sentBytes: { type: integer }
+        receivedBytes: { type: integer }
+        requests: { type: integer }
+    Answering:
+      type: object
+      required: [paused, dailyCap, answeredToday, waiting]
+      properties:
+        paused: { type: boolean }
+        dailyCap: { type: integer }
+        answeredToday: { type: integer }
+        waiting: { type: integer }
+    Notice:
+      type: object
+      required: [code, detail, since, dismissible]
+      properties:
+        code: { type: string, enum: [hub_unreachable, hub_full, hub_stale, hub_inconsistent, history_changed, missed_history, clock_wrong, manifest_conflict, manifests_running_out, issuer_unreachable, issuer_misbehaving, bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, no_traffic_tokens, no_record_tokens, tokens_lost, cap_reached, storage_failing] }
+        detail: { type: string, description: "What is wrong and what to do, in English" }
+        since: { type: string, format: date-time }
+        dismissible: { type: boolean, description: "Otherwise it goes when its cause does" }
+    Join:
+      type: object
+      required: [invitation]
+      properties:
+        invitation: { type: string, maxLength: 16384, description: "One invitation, or one from each issuer" }
+    Settings:
+      type: object
+      required: [paused, dailyCap, expireAfterSeconds]
+      properties:
+        paused: { type: boolean, description: "Answer no searches" }
+        dailyCap: { type: integer, minimum: 1, maximum: 100000, description: "Most searches answered in a day" }
+        expireAfterSeconds: { type: integer, minimum: 0, maximum: 315360000, description: "For new conversations; 0 is never" }
+    RecoveryCode:
+      type: object
+      required: [code]
+      properties:
+        code: { type: string }
+    Members:
+      type: object
+      required: [members]
+      properties:
+        members: { type: array, items: { $ref: "#/components/schemas/Member" } }
+    Member:
+      type: object
+      required: [nym, alias]
+      properties:
+        nym: { type: string }
+        alias: { type: string }
+        revokedBecause: { $ref: "#/components/schemas/Reason" }
+    Catalog:
+      type: object
+      required: [kind, projects]
+      properties:
+        kind: { type: string, enum: [index, file, none] }
+        projects: { type: array, items: { $ref: "#/components/schemas/Project" } }
+    Project:
+      type: object
+      required: [name, documents, tags, folders]
+      properties:
+        name: { type: string }
+        documents: { type: integer }
+        tags: { type: array, items: { $ref: "#/components/schemas/Choice" } }
+        folders: { type: array, items: { $ref: "#/components/schemas/Choice" } }
+    Choice:
+      type: object
+      required: [value, documents]
+      properties:
+        value: { type: string }
+        documents: { type: integer }
+    Category: { type: string, enum: [PERSON, ORGANIZATION, LOCATION, EMAIL] }
+    SuggestionRequest:
+      type: object
+      required: [prefix]
+      properties:
+        prefix: { type: string, maxLength: 1000 }
+        projects: { type: array, items: { type: string } }
+    DocumentRequest:
+      type: object
+      required: [project, id]
+      properties:
+        project: { type: string }
+        id: { type: string }
+        routing: { type: string }
+    Names:
+      type: object
+      required: [names]
+      properties:
+        names: { type: array, items: { $ref: "#/components/schemas/Name" } }
+    Name:
+      type: object
+      required: [name, category]
+      properties:
+        name: { type: string }
+        category: { type: string }
+    Selection:
+      type: object
+      description: "Tags, folders and document ids together are a union, within the projects. Projects alone are shared whole."
+      properties:
+        everything: { type: boolean }
+        projects: { type: array, items: { type: string } }
+        tags: { type: array, items: { type: string } }
+        folders: { type: array, items: { type: string } }
+        documentIds: { type: array, items: { type: string } }
+        categories: { type: array, items: { $ref: "#/components/schemas/Category" }, description: "All four by default" }
+        neverShare: { type: array, items: { type: string }, description: "Names to leave out, in any spelling. Left out, the stored list applies; given, it replaces the stored list on publishing." }
+    Work:
+      type: object
+      description: "Long work in the background."
+      required: [state, done, total]
+      properties:
+        state: { type: string, enum: [idle, reading, encoding, done, failed] }
+        done: { type: integer }
+        total: { type: integer }
+        problem: { $ref: "#/components/schemas/Problem" }
+    Preview:
+      type: object
+      required: [work]
+      properties:
+        id: { type: string }
+        work: { $ref: "#/components/schemas/Work" }
+        selection: { $ref: "#/components/schemas/Selection" }
+        exposure: { $ref: "#/components/schemas/Exposure" }
+    Exposure:
+      type: object
+      description: "What a selection holds, and what an insider who already guesses its names could learn."
+      required: [documents, names, searchesToMap, identifiableDocuments]
+      properties:
+        documents: { type: integer }
+        names: { type: integer }
+        searchesToMap: { type: integer, description: "Searches that would map every name to its documents" }
+        monthsToMap: { type: number, description: "Those searches, in months of one member's quota" }
+        identifiableDocuments: { type: integer, description: "Documents that a single name identifies" }
+    PageRequest:
+      type: object
+      properties:
+        contains: { type: string, maxLength: 1000 }
+        offset: { type: integer, minimum: 0 }
+        limit: { type: integer, minimum: 1, maximum: 1000 }
+    PreviewNames:
+      type: object
+      required: [total, names]
+      properties:
+        total: { type: integer }
+        names: { type: array, items: { $ref: "#/components/schemas/PreviewName" } }
+    PreviewName:
+      type: object
+      required: [name, category, documents]
+      properties:
+        name: { type: string }
+        category: { type: string }
+        documents: { type: integer }
+    PreviewDocuments:
+      type: object
+      required: [total, documents]
+      properties:
+        total: { type: integer }
+        documents: { type: array, items: { $ref: "#/components/schemas/PreviewDocument" } }
+    PreviewDocument:
+      type: object
+      required: [document, names, identifiedBy]
+      properties:
+        document: { $ref: "#/components/schemas/Document" }
+        names: { type: array, items: { type: string } }
+        identifiedBy: { type: array, items: { type: string } }
+    PublishRequest:
+      type: object
+      description: "Give a finished preview's id, to publish exactly what it showed, or a selection."
+      properties:
+        preview: { type: string }
+        selection: { $ref: "#/components/schemas/Selection" }
+    Publication:
+      type: object
+      required: [state, work, answered, outOfDate]
+      properties:
+        state: { type: string, enum: [none, waiting, live], description: "`waiting`: made, and not yet on the hub" }
+        work: { $ref: "#/components/schemas/Work" }
+        selection: { allOf: [{ $ref: "#/components/schemas/Selection" }], description: "The last one published. It stays after a withdrawal." }
+        exposure: { $ref: "#/components/schemas/Exposure" }
+        publishedAt: { type: string, format: date-time }
+        answered: { type: integer, description: "Searches answered from this publication" }
+        outOfDate: { type: boolean, description: "The index no longer gives what was published" }
+        checkedAt: { type: string, format: date-time }
+    SearchRequest:
+      type: object
+      required: [names]
+      properties:
+        names: { type: array, items: { $ref: "#/components/schemas/Term" }, minItems: 1, maxItems: 10, description: "At most ten different spellings in all" }
+    Term:
+      description: A name, or a list of spellings of one name.
+      oneOf:
+        - { type: string }
+        - { type: array, items: { type: string }, minItems: 1, maxItems: 10 }
+    Searches:
+      type: object
+      required: [searches]
+      properties:
+        searches: { type: array, items: { $ref: "#/components/schemas/Search" } }
+    Search:
+      type: object
+      required: [id, names, state, createdAt, asked, answered, matches, partial]
+      properties:
+        id: { type: string }
+        names: { type: array, items: { type: array, items: { type: string } }, description: "Each name's spellings" }
+        state: { type: string, enum: [waiting, open, finished, failed], description: "`waiting`: not yet on the hub" }
+        createdAt: { type: string, format: date-time }
+        writableUntil: { type: string, format: date-time, description: "The last moment to start a conversation from it" }
+        asked: { type: integer, description: "Other journalists" }
+        answered: { type: integer }
+        matches: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners who hold a document with every name" }
+        partial: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners who hold only some names, or hold them in different documents" }
+    Result:
+      type: object
+      required: [nym, alias, documents, perName]
+      properties:
+        nym: { type: string }
+        alias: { type: string }
+        documents: { type: integer, description: "Documents that hold every name" }
+        perName: { type: array, items: { type: integer }, description: "Documents that hold each name" }
+        conversation: { type: string }
+    EstimateRequest:
+      type: object
+      required: [text]
+      properties:
+        text: { type: string }
+        conversation: { type: string }
+    Estimate:
+      type: object
+      required: [slots, seconds]
+      properties:
+        slots: { type: integer }
+        seconds: { type: integer, description: "Mean, when both sides are online" }
+    ConversationRequest:
+      type: object
+      required: [search, nym, text]
+      properties:
+        search: { type: string }
+        nym: { type: string }
+        text: { type: string, minLength: 1, maxLength: 4000 }
+        attachMatches: { type: boolean, description: "Lets the owner see which of her documents matched (at most 200), which hints at the names searched" }
+    MessageRequest:
+      type: object
+      required: [text]
+      properties:
+        text: { type: string, minLength: 1, maxLength: 4000 }
+        attachMatches: { type: boolean, description: "For the querier only" }
+    Conversations:
+      type: object
+      required: [conversations]
+      properties:
+        conversations: { type: array, items: { $ref: "#/components/schemas/Conversation" } }
+    Conversation:
+      type: object
+      required: [id, role, state, alias, unread, updatedAt, expireAfterSeconds]
+      properties:
+        id: { type: string }
+        role: { type: string, enum: [querier, owner] }
+        state: { type: string, enum: [open, closed, blocked, revoked], description: "`revoked`: the owner's pseudonym was revoked" }
+        nym: { type: string, description: "The owner's. An owner never learns the querier's." }
+        alias: { type: string, description: "The owner's readable pseudonym, or a label made up for an unknown querier" }
+        revokedBecause: { $ref: "#/components/schemas/Reason" }
+        search: { type: string }
+        unread: { type: integer }
+        updatedAt: { type: string, format: date-time }
+        expireAfterSeconds: { type: integer }
+        messages: { type: array, items: { $ref: "#/components/schemas/Message" } }
+    Message:
+      type: object
+      required: [id, from, text, at, state]
+      properties:
+        id: { type: string }
+        from: { type: string, enum: [me, peer] }
+        text: { type: string }
+        at: { type: string, format: date-time, description: "When it was written or, from the peer, received" }
+        state: { type: string, enum: [waiting, sent, delivered, failed, received] }
+        expectedSeconds: { type: integer, description: "While waiting" }
+        closes: { type: boolean, description: "This message ended the conversation" }
+        attached: { type: integer, description: "How many matches it carries" }
+        documents: { type: array, items: { $ref: "#/components/schemas/Document" }, description: "The owner's own documents among them" }
+    Document:
+      type: object
+      required: [id, project, routing, title]
+      properties:
+        id: { type: string }
+        project: { type: string }
+        routing: { type: string }
+        title: { type: string }
+    Expiry:
+      type: object
+      required: [expireAfterSeconds]
+      properties:
+        expireAfterSeconds: { type: integer, minimum: 0, maximum: 315360000, description: "0 is never" }
