@@ -34,7 +34,8 @@ type Tag [16]byte
 // Filter answers whether a tag was published. It is safe for concurrent use.
 type Filter struct {
 	shape
-	table []byte
+	capacity int
+	table    []byte
 }
 
 // shape maps tags to places. Only tests use a width other than fingerprintBits.
@@ -70,12 +71,15 @@ func Parse(data []byte) (*Filter, error) {
 	if want := Size(int(capacity)); len(data) != want {
 		return nil, fmt.Errorf("%w: it has %d bytes instead of %d", ErrMalformed, len(data), want)
 	}
-	return &Filter{shape{uint32(bucketCount(int(capacity))), fingerprintBits}, data[headerSize:]}, nil
+	return &Filter{shape{uint32(bucketCount(int(capacity))), fingerprintBits}, int(capacity), data[headerSize:]}, nil
 }
 
 func header(capacity int) []byte {
 	return binary.BigEndian.AppendUint32(append([]byte(magic), version), uint32(capacity))
 }
+
+// Capacity returns the number of tags that the filter is sized for, padding included.
+func (f *Filter) Capacity() int { return f.capacity }
 
 // Contains reports whether the tag is in the filter. It never misses one that is.
 func (f *Filter) Contains(tag *Tag) bool {
