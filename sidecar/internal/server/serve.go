@@ -1,0 +1,139 @@
+package server
+
+import (
+	"context"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"time"
+
+	"golang.org/x/net/netutil"
+	"golang.org/x/sync/semaphore"
+)
+
+// Limits of one listener.
+const (
+	// MaxConnections are open at once; more wait to be accepted.
+	MaxConnections = 4096
+	// MaxRequests are served at once; more are told that the server is busy.
+	MaxRequests = 1024
+	// MaxBodyMemory is shared by the bodies in transit, beyond the first FreeBodyMemory bytes of each
+	// request. So large transfers cannot crowd out small ones.
+	MaxBodyMemory  = 256 << 20
+	FreeBodyMemory = 64 << 10
+	MaxHeaderSize  = 8 << 10
+
+	// A transfer may take patience, plus its size at the speed of a poor Tor circuit, in bytes a second.
+	patience     = time.Minute
+	slowestSpeed = 16 << 10
+	// ShutdownGrace is how long running requests may go on after the order to stop.
+	ShutdownGrace = 20 * time.Second
+)
+
+// Serve answers on listener until ctx ends, then lets running requests finish. It closes the listener.
+func Serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
+	server := &http.Server{
+		Handler:           limit(handler, MaxRequests, MaxBodyMemory),
+		ReadHeaderTimeout: patience,
+		ReadTimeout:       patience,
+		WriteTimeout:      2 * patience,
+		IdleTimeout:       patience / 2,
+		MaxHeaderBytes:    MaxHeaderSize,
+		ErrorLog:          log.New(io.Discard, "", 0), // its lines name clients
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(netutil.LimitListener(listener, MaxConnections)) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), ShutdownGrace)
+	defer cancel()
+	if server.Shutdown(grace) != nil {
+		_ = server.Close()
+	}
+	<-failed
+	return nil
+}
+
+func limit(handler http.Handler, maxRequests, maxMemory int64) http.Handler {
+	requests, memory := semaphore.NewWeighted(maxRequests), semaphore.NewWeighted(maxMemory)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !requests.TryAcquire(1) {
+			w.Header().Set("Connection", "close")
+			writeProblem(w, *ErrBusy)
+			return
+		}
+		defer requests.Release(1)
+		m := &meter{memory: memory, connection: http.NewResponseController(w)}
+		defer func() { memory.Release(m.charged()) }()
+		handler.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), meterKey{}, m)))
+	})
+}
+
+// meter gives one request's bodies their memory and their time. A nil meter sets no limits.
+type meter struct {
+	memory     *semaphore.Weighted
+	connection *http.ResponseController
+	used       int64
+}
+
+type meterKey struct{}
+
+func meterOf(r *http.Request) *meter {
+	m, _ := r.Context().Value(meterKey{}).(*meter)
+	return m
+}
+
+func (m *meter) charged() int64 { return max(0, m.used-FreeBodyMemory) }
+
+func (m *meter) take(size int64) bool {
+	more := max(0, m.used+size-FreeBodyMemory) - m.charged()
+	if more > 0 && !m.memory.TryAcquire(more) {
+		return false
+	}
+	m.used += size
+	return true
+}
+
+func deadline(size int64) time.Time {
+	return time.Now().Add(patience + time.Duration(size/slowestSpeed)*time.Second)
+}
+
+// reading charges bytes as they arrive, since a declared length costs a client nothing.
+func (m *meter) reading(body io.Reader, declared, limit int64) io.Reader {
+	if m == nil {
+		return body
+	}
+	if declared < 0 {
+		declared = limit
+	}
+	if declared > FreeBodyMemory {
+		_ = m.connection.SetReadDeadline(deadline(declared))
+		_ = m.connection.SetWriteDeadline(deadline(declared).Add(patience))
+	}
+	return meteredReader{body, m}
+}
+
+func (m *meter) writing(size int64) bool {
+	if m == nil {
+		return true
+	}
+	_ = m.connection.SetWriteDeadline(deadline(size))
+	return m.take(size)
+}
+
+type meteredReader struct {
+	body  io.Reader
+	meter *meter
+}
+
+func (r meteredReader) Read(p []byte) (int, error) {
+	n, err := r.body.Read(p)
+	if !r.meter.take(int64(n)) {
+		return 0, ErrBusy
+	}
+	return n, err
+}
