@@ -23,8 +23,8 @@ func TestUnicodeVersion(t *testing.T) {
 	}
 }
 
-// Code points go 32 to a name, which keeps the test quick. Each stands between
-// digits of its own, so that none can hide what happens to another.
+// Code points go 32 to a name, which keeps the test quick. In the planes that
+// Unicode uses, each stands between digits, which shows whether it parts words.
 func TestCodePointDigest(t *testing.T) {
 	digest := sha256.New()
 	var name strings.Builder
@@ -34,9 +34,12 @@ func TestCodePointDigest(t *testing.T) {
 		}
 		name.Reset()
 		for r := first; r < first+32; r++ {
-			name.WriteString("0" + string(r) + "1 ")
+			if plane := r >> 16; plane <= 3 || plane == 14 {
+				name.WriteByte('0')
+			}
+			name.WriteRune(r)
 		}
-		_, _ = io.WriteString(digest, Key(name.String())+"\n")
+		_, _ = io.WriteString(digest, Key(name.String()+"0")+"\n")
 	}
 	if got := hex.EncodeToString(digest.Sum(nil)); got != readVectors(t).CodePointDigest {
 		t.Errorf("the digest is now %s; %s", got, keysChanged)
