@@ -54,7 +54,7 @@ func fold(mention string) string {
 			folded = append(folded, variant...)
 		} else if unicode.IsDigit(r) {
 			folded = append(folded, asciiDigit(r))
-		} else if !isIgnored(r) && !(unicode.Is(accents, r) && unicode.IsMark(r)) {
+		} else if !isIgnored(r) && !isAccent(r) {
 			folded = utf8.AppendRune(folded, r)
 		}
 	}
@@ -71,6 +71,10 @@ func foldASCII(r rune) rune {
 // foldCase goes through upper case so that ı, ς and their like meet i and σ.
 func foldCase(r rune) rune {
 	return unicode.ToLower(unicode.ToUpper(r))
+}
+
+func isAccent(r rune) bool {
+	return unicode.Is(accents, r) && unicode.IsMark(r)
 }
 
 func isIgnored(r rune) bool {
