@@ -7,16 +7,20 @@ package corpus
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
+	"strings"
 )
 
 const (
-	// MaxDocuments is the most documents with a name to share that one selection may hold.
+	// MaxDocuments is the most documents that one selection may cover, with or without names.
 	MaxDocuments = 100_000
 	// MaxPairs is the most document-name pairs that one selection may hold.
 	MaxPairs = 2_000_000
-	// MaxListLength bounds each list in a Selection.
+	// MaxListLength bounds a selection's document ids and its never-share list.
 	MaxListLength = 100_000
+	// MaxFilters bounds a selection's tags, and its folders. Servers refuse much longer queries.
+	MaxFilters = 500
 	// MaxProjects bounds the projects of one source.
 	MaxProjects = 1_000
 	// MaxChoices bounds the tags, and the folders, that a Catalog lists for a project.
@@ -25,7 +29,8 @@ const (
 	MaxSuggestions = 50
 )
 
-// Every error from a Source wraps one of these, or the context's error.
+// Every error from a Source wraps one of these, or the context's error. The texts
+// are safe to log: they point at names, tags, folders and projects by position only.
 var (
 	// ErrNothingSelected means that the selection is empty. It also matches ErrSelection.
 	ErrNothingSelected error = &kindError{ErrSelection, "nothing is selected: choose projects, tags, folders or documents, or everything"}
@@ -49,6 +54,10 @@ type kindError struct {
 
 func (e *kindError) Error() string { return e.text }
 func (e *kindError) Unwrap() error { return e.kind }
+
+func failure(kind error, format string, args ...any) error {
+	return &kindError{kind, fmt.Sprintf(format, args...)}
+}
 
 // Name is a named entity: its match key and one of the ways it is written.
 type Name struct {
@@ -84,7 +93,7 @@ type Selection struct {
 	Everything bool     `json:"everything,omitempty"`
 }
 
-// Progress is told how many of the selection's records have been read. It may be nil.
+// Progress is told how far a read has come, in documents or, for a file, in bytes. It may be nil.
 type Progress func(done, total int)
 
 // Catalog is what there is to choose from.
@@ -115,6 +124,7 @@ type Source interface {
 	// Suggest completes a name from the given projects, or from all if none is given.
 	Suggest(ctx context.Context, projects []string, prefix string, limit int) ([]Name, error)
 	// NamesOf returns one document's visible names in the default categories.
+	// The document is found even if routing is empty or wrong.
 	NamesOf(ctx context.Context, project, id, routing string) ([]Name, error)
 	// Check reaches the source and describes it in one line.
 	Check(ctx context.Context) (description string, err error)
@@ -128,4 +138,39 @@ type Options struct {
 	CAFile string
 	// Transport replaces the default one. It cannot be combined with CAFile.
 	Transport http.RoundTripper
+}
+
+// Open returns the Source at location: the path of a JSON Lines file, or
+// http(s)://[user:password@]HOST:PORT[/INDEX[,INDEX]]. It does no I/O.
+func Open(location string, options Options) (Source, error) {
+	switch {
+	case strings.TrimSpace(location) == "":
+		return nil, failure(ErrMalformed, "no source is set: give a JSON Lines file or the address of Datashare's search server")
+	case strings.Contains(location, "://"):
+		return openIndex(strings.TrimSpace(location), options)
+	default:
+		return openFile(location), nil
+	}
+}
+
+func (p Progress) report(done, total int) {
+	if p != nil {
+		p(done, total)
+	}
+}
+
+// namesOf is NamesOf for any Source.
+func namesOf(ctx context.Context, source Source, project, id string) ([]Name, error) {
+	selection := Selection{DocumentIDs: []string{id}}
+	if project != "" {
+		selection.Projects = []string{project}
+	}
+	documents, err := source.Read(ctx, selection, nil)
+	if err != nil {
+		return nil, err
+	}
+	if len(documents) == 0 {
+		return []Name{}, nil
+	}
+	return documents[0].Names, nil
 }

@@ -1,21 +1,49 @@
 package corpus
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"strconv"
+)
 
-// Static is an in-memory Source.
+// defaultProject holds the documents that name no project and come from no file.
+const defaultProject = "default"
+
+// Static is an in-memory Source, without tags or folders. A name without a Key
+// gets that of its Spelling, and a document without an ID gets its position.
 type Static []Document
 
-var errPending = &kindError{ErrUnavailable, "not implemented"}
+func (s Static) source() scanned {
+	return scanned{description: "in memory", unit: "document", scan: func(progress Progress, visit func(record) error) error {
+		for i, document := range s {
+			r := record{Document: document, position: i + 1, entities: make([]entity, len(document.Names))}
+			r.ID = cmp.Or(r.ID, strconv.Itoa(r.position))
+			r.Project = cmp.Or(r.Project, defaultProject)
+			r.Routing = cmp.Or(r.Routing, r.ID)
+			for j, name := range document.Names {
+				r.entities[j] = entity{Mention: name.Spelling, Category: name.Category, key: name.Key}
+			}
+			if err := visit(r); err != nil {
+				return err
+			}
+			progress.report(r.position, len(s))
+		}
+		return nil
+	}}
+}
 
-func Open(string, Options) (Source, error) { return nil, errPending }
-func (s Static) Read(context.Context, Selection, Progress) ([]Document, error) {
-	return nil, errPending
+func (s Static) Read(ctx context.Context, selection Selection, progress Progress) ([]Document, error) {
+	return s.source().Read(ctx, selection, progress)
 }
-func (s Static) Catalog(context.Context) (Catalog, error) { return Catalog{}, errPending }
-func (s Static) Suggest(context.Context, []string, string, int) ([]Name, error) {
-	return nil, errPending
+
+func (s Static) Catalog(ctx context.Context) (Catalog, error) { return s.source().Catalog(ctx) }
+
+func (s Static) Suggest(ctx context.Context, projects []string, prefix string, limit int) ([]Name, error) {
+	return s.source().Suggest(ctx, projects, prefix, limit)
 }
-func (s Static) NamesOf(context.Context, string, string, string) ([]Name, error) {
-	return nil, errPending
+
+func (s Static) NamesOf(ctx context.Context, project, id, _ string) ([]Name, error) {
+	return namesOf(ctx, s, project, id)
 }
-func (s Static) Check(context.Context) (string, error) { return "", errPending }
+
+func (s Static) Check(ctx context.Context) (string, error) { return s.source().Check(ctx) }
