@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// maxEvictions bounds one insertion. Random tags need a few hundred at worst.
+// maxEvictions bounds one insertion.
 const maxEvictions = 10_000
 
 // ErrUnplaced means that a tag found no place, which is very rare for random

@@ -18,7 +18,7 @@ type (
 // wordSize is the length of an encoded scalar or group element.
 const wordSize = 32
 
-// must is for library calls that fail only on a wrong constant length.
+// must is for library calls that fail only on a size that is fixed or already checked.
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)

@@ -2,6 +2,7 @@ package token
 
 import (
 	"bytes"
+	"crypto"
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/sha512"
@@ -29,40 +30,6 @@ func generateRSAKey() (private, public []byte, err error) {
 		return nil, nil, fmt.Errorf("generating a token key: %w", err)
 	}
 	return versioned(x509.MarshalPKCS1PrivateKey(key)), versioned(key.N.Bytes()), nil
-}
-
-type rsaSigner struct {
-	signer  blindrsa.Signer
-	modulus []byte
-}
-
-func parseRSASigner(der []byte) (Signer, error) {
-	key, err := x509.ParsePKCS1PrivateKey(der)
-	if err != nil || key.N.BitLen() != rsaBits || key.E != rsaExponent || len(key.Primes) != 2 ||
-		!bytes.Equal(x509.MarshalPKCS1PrivateKey(key), der) {
-		return nil, ErrKey
-	}
-	return newRSASigner(key), nil
-}
-
-func newRSASigner(key *rsa.PrivateKey) *rsaSigner {
-	return &rsaSigner{blindrsa.NewSigner(key), key.N.Bytes()}
-}
-
-func (*rsaSigner) Commit() (secret, commitment []byte, err error) { return nil, nil, nil }
-
-func (s *rsaSigner) Sign(secret, blinded []byte) ([]byte, error) {
-	if len(secret) != 0 {
-		return nil, ErrSecret
-	}
-	if len(blinded) != len(s.modulus) || bytes.Compare(blinded, s.modulus) >= 0 {
-		return nil, ErrBlinded
-	}
-	response, err := s.signer.BlindSign(blinded)
-	if err != nil {
-		return nil, fmt.Errorf("signing a token: %w", err)
-	}
-	return response, nil
 }
 
 type rsaVerifier struct {
@@ -124,7 +91,8 @@ func (v *rsaVerifier) Finalize(message, state, response []byte) ([]byte, error) 
 }
 
 func (v *rsaVerifier) Verify(message, signature []byte) error {
-	if v.client.Verify(message, signature) != nil {
+	digest := sha512.Sum384(message)
+	if rsa.VerifyPSS(v.key, crypto.SHA384, digest[:], signature, &rsa.PSSOptions{SaltLength: rsaSaltSize}) != nil {
 		return ErrSignature
 	}
 	return nil

@@ -1,22 +1,15 @@
 package token
 
 import (
-	"crypto"
 	"crypto/rand"
 	"crypto/rsa"
-	"crypto/sha512"
 	"crypto/x509"
 	"math/big"
 	"slices"
 	"testing"
-)
 
-func TestRSATokensAreOrdinaryPSSSignatures(t *testing.T) {
-	i := vectorIssuer(t, RSA)
-	digest := sha512.Sum384(message)
-	key := i.Verifier.(*rsaVerifier).key
-	check(t, rsa.VerifyPSS(key, crypto.SHA384, digest[:], i.mustIssue(t).signature, &rsa.PSSOptions{SaltLength: rsaSaltSize}))
-}
+	"github.com/cloudflare/circl/blindsign/blindrsa"
+)
 
 func TestRSARefusesOddlyShapedKeys(t *testing.T) {
 	i := vectorIssuer(t, RSA)
@@ -62,4 +55,27 @@ func TestRSARefusesNumbersFromTheModulusUp(t *testing.T) {
 	response := new(big.Int).Add(n, new(big.Int).SetBytes(v.Response)).FillBytes(make([]byte, len(v.Response)))
 	_, err = verifier.Finalize(v.Message, v.State, response)
 	refused(t, "response + modulus", err, ErrResponse)
+}
+
+func TestRSASignerIsByteEqualToCircl(t *testing.T) {
+	for _, i := range []issuer{vectorIssuer(t, RSA), newIssuer(t, RSA)} {
+		key := must(x509.ParsePKCS1PrivateKey(i.private[1:]))
+		one := big.NewInt(1)
+		requests := []*big.Int{new(big.Int), one, key.Primes[0], key.Primes[1], new(big.Int).Sub(key.N, one)}
+		for range 10 {
+			requests = append(requests, must(rand.Int(rand.Reader, key.N)))
+		}
+		for _, request := range requests {
+			blinded := request.FillBytes(make([]byte, rsaSize))
+			same(t, "response", must(i.Sign(nil, blinded)), must(blindrsa.NewSigner(key).BlindSign(blinded)))
+		}
+	}
+}
+
+func TestRSAWithholdsAFaultyResponse(t *testing.T) {
+	i := vectorIssuer(t, RSA)
+	i.Signer.(*rsaSigner).dP[5] ^= 1
+	response, err := i.Sign(nil, readVectors(t).Schemes[RSA].Blinded)
+	refused(t, "fault", err, errSigningFault)
+	same(t, "response", response, nil)
 }
