@@ -1,3 +1,114 @@
 package main
 
-type hubCommands struct{}
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/database"
+	"github.com/datashare-network/datashare-network/sidecar/internal/hub"
+	"github.com/datashare-network/datashare-network/sidecar/internal/network"
+	"github.com/datashare-network/datashare-network/sidecar/internal/server"
+)
+
+type hubCommands struct {
+	Hub struct {
+		Serve   hubServe   `cmd:"" help:"Run the hub."`
+		Backup  hubBackup  `cmd:"" help:"Copy the hub's SQLite store to a new file. The hub may be running."`
+		Restore hubRestore `cmd:"" help:"Make a backup the hub's store. Stop the hub and move its old store away first."`
+	} `cmd:"" help:"Run, back up or restore the hub."`
+}
+
+type hubFolder struct {
+	Dir string `required:"" type:"existingdir" help:"The hub's folder, as made by 'network create'." placeholder:"DIR"`
+}
+
+func (f hubFolder) store(flags server.DatabaseFlags) (string, error) {
+	return flags.Location(filepath.Join(f.Dir, "hub.db"))
+}
+
+// config reads the manifests.
+func (f hubFolder) config(flags server.DatabaseFlags) (config hub.Config, public network.Public, err error) {
+	if config.Database, err = f.store(flags); err != nil {
+		return config, public, err
+	}
+	if public, err = network.LoadPublic(f.Dir); err != nil {
+		return config, public, err
+	}
+	config.Epochs, err = public.Epochs()
+	return config, public, err
+}
+
+type hubServe struct {
+	Folder        hubFolder    `embed:""`
+	Service       server.Flags `embed:""`
+	StorageCapMiB uint32       `name:"storage-cap-mib" env:"DATASHARE_NETWORK_STORAGE_CAP_MIB" default:"20480" help:"Refuse writes beyond this much content, in MiB. 0 sets no cap."`
+}
+
+func (c *hubServe) Run(ctx context.Context) error {
+	config, public, err := c.Folder.config(c.Service.DatabaseFlags)
+	if err != nil {
+		return err
+	}
+	metrics := prometheus.NewRegistry()
+	config.StorageCap, config.Log, config.Metrics = int64(c.StorageCapMiB)<<20, server.NewLog(os.Stderr), metrics
+	h, err := hub.Open(ctx, config)
+	if err != nil {
+		return err
+	}
+	err = c.Service.Run(ctx, server.Service{
+		Dir: c.Folder.Dir, Address: config.Epochs[len(config.Epochs)-1].Hub, Log: config.Log, Metrics: metrics,
+		Handler: h.Handler(), Ready: h.Ready, Background: h.Run, Reload: h.Reloader(c.Folder.Dir, public),
+	})
+	return errors.Join(err, h.Close())
+}
+
+type hubBackup struct {
+	Folder hubFolder            `embed:""`
+	Store  server.DatabaseFlags `embed:""`
+	File   string               `arg:"" help:"The file to create."`
+}
+
+func (c *hubBackup) Run(ctx context.Context) error {
+	config, _, err := c.Folder.config(c.Store)
+	if err != nil {
+		return err
+	}
+	if database.IsPostgres(config.Database) {
+		return database.ErrUsePostgresTools
+	}
+	if _, err := os.Stat(config.Database); err != nil {
+		return fmt.Errorf("there is no store to back up (check --dir and --database): %w", err)
+	}
+	h, err := hub.Open(ctx, config)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(h.Backup(ctx, c.File), h.Close()); err != nil {
+		return err
+	}
+	fmt.Println("Backed up the hub's store to", c.File)
+	return nil
+}
+
+type hubRestore struct {
+	Folder hubFolder            `embed:""`
+	Store  server.DatabaseFlags `embed:""`
+	File   string               `arg:"" type:"existingfile" help:"A file made by 'hub backup'."`
+}
+
+func (c *hubRestore) Run(ctx context.Context) error {
+	location, err := c.Folder.store(c.Store)
+	if err != nil {
+		return err
+	}
+	if err := hub.Restore(ctx, c.File, location); err != nil {
+		return err
+	}
+	fmt.Println("Restored", location+". Members will be warned that the hub's history has changed: tell them why.")
+	return nil
+}

@@ -22,9 +22,17 @@ func (db *DB) Backup(ctx context.Context, path string) error {
 	}
 	return createWhole(path, func(draft string) error {
 		name, err := fileURI(draft)
-		if err == nil {
-			_, err = db.readers.ExecContext(ctx, "VACUUM INTO $1", name)
+		if err != nil {
+			return err
 		}
+		source := db
+		if db.file != "" { // readers may write no file, and the writer must stay free
+			if source, err = openSQLite(db.file); err != nil {
+				return err
+			}
+			defer source.Close()
+		}
+		_, err = source.writers.ExecContext(ctx, "VACUUM INTO $1", name)
 		return err
 	})
 }

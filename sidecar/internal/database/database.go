@@ -94,7 +94,8 @@ func (db *DB) Write(ctx context.Context, change func(tx *sql.Tx) error) error {
 
 // Read runs view on one snapshot of the store. Inside it, use only tx.
 func (db *DB) Read(ctx context.Context, view func(tx *sql.Tx) error) error {
-	options := &sql.TxOptions{ReadOnly: true}
+	// Turning a shared SQLite connection read-only would make it compile its queries again.
+	options := &sql.TxOptions{ReadOnly: db.Postgres || db.file != ""}
 	if db.Postgres {
 		options.Isolation = sql.LevelRepeatableRead
 	}

@@ -52,7 +52,9 @@ func TestTransactions(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			db := open(t, location)
 			require.NoError(t, db.Write(t.Context(), insert))
-			require.Error(t, db.Read(t.Context(), insert))
+			if location != database.Memory {
+				require.Error(t, db.Read(t.Context(), insert))
+			}
 			ctx, cancel := context.WithCancel(t.Context())
 			require.ErrorIs(t, db.Write(ctx, func(tx *sql.Tx) error {
 				defer cancel()

@@ -43,7 +43,7 @@ func openSQLite(location string) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	readers, err := sqlitePool(name, sqliteReaders)
+	readers, err := sqlitePool(name+"&_pragma=query_only(on)", sqliteReaders)
 	return &DB{writers: writers, readers: readers, file: location}, err
 }
 

@@ -12,6 +12,7 @@ const (
 	RouteReplies   = "/v1/replies"   // POST RepliesRequest -> ReplyPage
 	RouteMailbox   = "/v1/mailbox"   // POST Address -> []byte, empty if nothing is there
 	RoutePIR       = "/v1/pir"       // POST PIRRequest -> []byte
+	RouteIdentity  = "/v1/identity"  // POST Nym -> Identity, for revoking it
 )
 
 // Post writes an entry. Repeating one is harmless and succeeds.
