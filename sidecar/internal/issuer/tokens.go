@@ -12,9 +12,17 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
 
+// minBlindedSize is that of Abe's scalar.
+const minBlindedSize = 32
+
 var errBlinded = malformed("A blinded value is malformed. Nothing was charged.")
 
 func (i *Issuer) tokens(ctx context.Context, request wire.TokensRequest) ([][]byte, error) {
+	for _, blinded := range request.Blinded {
+		if len(blinded) < minBlindedSize || len(blinded) > token.MaxBlindedSize {
+			return nil, errBlinded
+		}
+	}
 	o, err := i.takeOrder(ctx, request.Credential, request.Epoch, request.Purpose, int64(len(request.Blinded)))
 	if err != nil {
 		return nil, err
