@@ -1,0 +1,27 @@
+// schema.d.ts is generated from schemas/sidecar.openapi.yaml by "npm run types".
+import type { components } from './schema'
+
+type Schemas = components['schemas']
+
+export type Catalog = Schemas['Catalog']
+export type Category = Schemas['Category']
+export type Choice = Schemas['Choice']
+export type Conversation = Schemas['Conversation']
+export type Exposure = Schemas['Exposure']
+export type LocalDocument = Schemas['Document']
+export type Message = Schemas['Message']
+export type Name = Schemas['Name']
+export type Notice = Schemas['Notice']
+export type Preview = Schemas['Preview']
+export type Publication = Schemas['Publication']
+export type Result = Schemas['Result']
+export type Search = Schemas['Search']
+export type Selection = Schemas['Selection']
+export type Settings = Schemas['Settings']
+export type Status = Schemas['Status']
+export type Work = Schemas['Work']
+
+export interface Problem {
+  code: string
+  detail: string
+}

@@ -1,0 +1,13 @@
+<script setup lang="ts">
+import { t } from '../../i18n'
+import { number } from '../../i18n/format'
+
+defineProps<{ count?: number }>()
+</script>
+
+<template>
+  <span v-if="count" class="dsn-badge">
+    <span aria-hidden="true">{{ number(count) }}</span>
+    <span class="visually-hidden">{{ t('talk.unread', { n: count }) }}</span>
+  </span>
+</template>

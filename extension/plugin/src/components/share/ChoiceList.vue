@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue'
+import type { Choice } from '../../api/types'
+import { t } from '../../i18n'
+import CheckBox from '../common/CheckBox.vue'
+import { privateField } from '../common/privateField'
+
+const props = defineProps<{ legend: string, offered: Choice[] }>()
+const chosen = defineModel<string[]>({ required: true })
+
+const filterFrom = 9
+const filter = ref('')
+
+// Whatever is chosen stays in sight, even if the index no longer offers it.
+const counts = computed(() => {
+  const sums = new Map<string, number>()
+  for (const { value, documents } of props.offered) sums.set(value, (sums.get(value) ?? 0) + documents)
+  for (const value of chosen.value) sums.set(value, sums.get(value) ?? 0)
+  return [...sums]
+})
+const shown = computed(() => counts.value.filter(([value]) => chosen.value.includes(value) || value.toLowerCase().includes(filter.value.toLowerCase())))
+</script>
+
+<template>
+  <fieldset>
+    <legend>{{ legend }}</legend>
+    <input
+      v-if="counts.length >= filterFrom"
+      v-model="filter"
+      v-bind="privateField"
+      class="form-control form-control-sm mb-2"
+      :aria-label="t('common.filter')"
+      :placeholder="t('common.filter')"
+      @keydown.enter.prevent
+    >
+    <div class="dsn-scroll">
+      <CheckBox v-for="[value, n] in shown" :key="value" v-model="chosen" :value :note="t('count.documents', { n })">{{ value }}</CheckBox>
+    </div>
+    <p v-if="shown.length === 0" class="dsn-muted small">{{ t('common.nothing') }}</p>
+  </fieldset>
+</template>

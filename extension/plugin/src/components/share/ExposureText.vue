@@ -1,0 +1,22 @@
+<script setup lang="ts">
+import type { Exposure } from '../../api/types'
+import { t } from '../../i18n'
+
+defineProps<{ exposure: Exposure }>()
+</script>
+
+<template>
+  <div class="dsn-stack gap-2">
+    <p>{{ t('exposure.intro') }}</p>
+    <ul>
+      <li>
+        {{ t('exposure.searches', { n: exposure.searchesToMap }) }}
+        <template v-if="exposure.monthsToMap !== undefined">
+          <!-- Rounded down, so that the effort is never overstated. -->
+          {{ exposure.monthsToMap < 1 ? t('exposure.underMonth') : t('exposure.months', { n: Math.floor(exposure.monthsToMap) }) }}
+        </template>
+      </li>
+      <li>{{ exposure.identifiableDocuments ? t('exposure.identifiable', { n: exposure.identifiableDocuments }) : t('exposure.noneIdentifiable') }}</li>
+    </ul>
+  </div>
+</template>

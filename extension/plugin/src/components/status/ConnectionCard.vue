@@ -1,0 +1,52 @@
+<script setup lang="ts">
+import { ref } from 'vue'
+import { call } from '../../api/call'
+import type { Status } from '../../api/types'
+import { t, tOr } from '../../i18n'
+import { moment, size } from '../../i18n/format'
+import { useAction } from '../../state/action'
+import { isRevoked } from '../../state/network'
+import ProblemAlert from '../common/ProblemAlert.vue'
+import TorState from './TorState.vue'
+
+defineProps<{ current: Status }>()
+
+const action = useAction()
+const asked = ref(false)
+const refresh = async () => (asked.value = await action.run(() => call('post', '/refresh')))
+</script>
+
+<template>
+  <section class="dsn-card dsn-stack">
+    <h2>{{ t('status.connection') }}</h2>
+    <dl class="dsn-facts">
+      <dt>{{ t('status.tor') }}</dt>
+      <dd><TorState :tor="current.tor" /></dd>
+      <dt>{{ t('status.hub') }}</dt>
+      <dd><p class="dsn-state" :data-state="current.sync.hub">{{ tOr(`hub.${current.sync.hub}`, current.sync.hub) }}</p></dd>
+      <dt>{{ t('status.lastSync') }}</dt>
+      <dd>
+        {{ current.sync.lastAt ? moment(current.sync.lastAt) : t('status.never') }}
+        <p v-if="!current.sync.caughtUp" class="dsn-muted small">{{ t('status.catchingUp') }}</p>
+      </dd>
+      <dt>{{ t('status.collections') }}</dt>
+      <dd>{{ t('common.of', { n: current.sync.collectionsHeld, total: current.sync.collectionsTotal }) }}</dd>
+      <dt>{{ t('status.traffic') }}</dt>
+      <dd>
+        {{ t('status.trafficUsed', { sent: size(current.traffic.sentBytes), received: size(current.traffic.receivedBytes) }) }}
+        <p class="dsn-muted small">{{ t('status.trafficSince', { time: moment(current.traffic.since) }) }}</p>
+      </dd>
+      <dt>{{ t('status.searches') }}</dt>
+      <dd>
+        {{ t('search.left', { n: current.searches.left }) }}
+        <p v-if="!isRevoked(current)" class="mt-1">
+          <button type="button" class="btn btn-sm dsn-quiet" @click="refresh">{{ t('status.refresh') }}</button>
+        </p>
+        <p class="dsn-muted small" role="status">{{ asked ? t('status.refreshed') : '' }}</p>
+      </dd>
+      <dt>{{ t('status.version') }}</dt>
+      <dd>{{ current.version }}</dd>
+    </dl>
+    <ProblemAlert :problem="action.problem" />
+  </section>
+</template>

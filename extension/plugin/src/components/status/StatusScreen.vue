@@ -1,0 +1,26 @@
+<script setup lang="ts">
+import type { Status } from '../../api/types'
+import NoticeList from '../common/NoticeList.vue'
+import ConnectionCard from './ConnectionCard.vue'
+import IdentityCard from './IdentityCard.vue'
+import MembersCard from './MembersCard.vue'
+import SettingsCard from './SettingsCard.vue'
+
+defineProps<{ current: Status }>()
+</script>
+
+<template>
+  <div class="dsn-stack">
+    <NoticeList :notices="current.problems" />
+    <div class="dsn-halves">
+      <div class="dsn-stack">
+        <ConnectionCard :current />
+        <MembersCard />
+      </div>
+      <div class="dsn-stack">
+        <SettingsCard :answering="current.answering" />
+        <IdentityCard :current />
+      </div>
+    </div>
+  </div>
+</template>
