@@ -116,6 +116,12 @@ func (i *Issuer) claimStore(ctx context.Context, root wire.PublicKey, index uint
 // Handler serves the routes of schemas/issuer.openapi.yaml.
 func (i *Issuer) Handler() http.Handler { return i.handler }
 
+// Address is where the manifests say that this issuer is.
+func (i *Issuer) Address() string {
+	ring := i.keys.Load()
+	return ring.epochs[len(ring.epochs)-1].Issuers[ring.index].Address
+}
+
 // Backup copies an SQLite store to a new file while it is in use. The copy holds no key.
 func (i *Issuer) Backup(ctx context.Context, path string) error { return i.db.Backup(ctx, path) }
 

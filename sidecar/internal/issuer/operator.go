@@ -82,6 +82,16 @@ func (i *Issuer) standing(m *member) Standing {
 	return Active
 }
 
+// HasJoined reports whether a member of that name has a credential.
+func (i *Issuer) HasJoined(ctx context.Context, name string) (bool, error) {
+	name, err := cleanName(name)
+	if err != nil {
+		return false, err
+	}
+	m, err := i.findMember(ctx, "name", name)
+	return m != nil && m.credential != nil, err
+}
+
 // Grant raises a member's quota for one epoch. With several issuers, each must make the same grant.
 func (i *Issuer) Grant(ctx context.Context, name string, epoch uint32, purpose wire.Purpose, count uint32) error {
 	if purpose >= wire.Purposes {

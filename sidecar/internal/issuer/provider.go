@@ -113,8 +113,7 @@ func (p *provider) discover(ctx context.Context) (*oidc.Provider, error) {
 	return p.discovered.Load(), err
 }
 
-// CheckProvider reports why sign-in cannot work now, in words for the operator.
-func (i *Issuer) CheckProvider(ctx context.Context) error {
+func (i *Issuer) checkProvider(ctx context.Context) error {
 	if i.provider == nil {
 		return nil
 	}

@@ -59,7 +59,7 @@ func TestSignInRefusesUnsafeSettings(t *testing.T) {
 
 	config := w.configWithProviderDown()
 	config.SignIn.Transport = providerThatRefusesCodes("http")
-	require.ErrorContains(t, w.openWith(config).CheckProvider(t.Context()), "not https")
+	require.ErrorContains(t, w.openWith(config).checkProvider(t.Context()), "not https")
 }
 
 func TestSignInRefusesBadRequests(t *testing.T) {

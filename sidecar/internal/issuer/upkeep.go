@@ -15,6 +15,23 @@ const (
 	RenewalNotice = 90 * day
 )
 
+// Run calls Tick until ctx ends, and tells the operator at once if sign-in cannot work.
+func (i *Issuer) Run(ctx context.Context) {
+	if err := i.checkProvider(ctx); err != nil {
+		i.log.Warn("Sign-in does not work yet. Check the provider's URL.", "error", err.Error())
+	}
+	for {
+		if err := i.Tick(ctx); err != nil && ctx.Err() == nil {
+			i.log.Error("The store could not be tidied.", "error", err.Error())
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(SessionLife):
+		}
+	}
+}
+
 // Tick forgets what has expired, and warns once a day if the epochs are running out.
 // Nothing is accepted because a Tick was missed.
 func (i *Issuer) Tick(ctx context.Context) error {

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"cmp"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"text/tabwriter"
+	"time"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
+	"github.com/datashare-network/datashare-network/sidecar/internal/network"
+	"github.com/datashare-network/datashare-network/sidecar/internal/token"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+type networkStatus struct {
+	Dir  string `required:"" type:"existingdir" help:"The network's folder, or the root's, the hub's or an issuer's." placeholder:"DIR"`
+	JSON bool   `help:"Print JSON."`
+}
+
+func (c *networkStatus) Run() error {
+	public, err := network.LoadPublic(c.Dir)
+	for _, folder := range []string{network.RootFolder, network.HubFolder} {
+		if errors.Is(err, fs.ErrNotExist) {
+			public, err = network.LoadPublic(filepath.Join(c.Dir, folder))
+		}
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s holds no %s: give --dir a folder made by 'network create'", c.Dir, network.ManifestsFile)
+	} else if err != nil {
+		return err
+	}
+	if !c.JSON {
+		return printNetwork(public)
+	}
+	report, err := describeNetwork(public)
+	if err != nil {
+		return err
+	}
+	return printReport(report)
+}
+
+// networkReport gives the rules of the current epoch, or of the last if none is current.
+type networkReport struct {
+	Name       string          `json:"name"`
+	Root       string          `json:"root"`
+	Hub        string          `json:"hub"`
+	Issuers    []string        `json:"issuers"`
+	Threshold  uint8           `json:"threshold"`
+	Scheme     token.Scheme    `json:"scheme"`
+	Delivery   wire.Delivery   `json:"delivery"`
+	Period     timeSpan        `json:"period"`
+	SlotGap    timeSpan        `json:"slotGap"`
+	ReplyGap   timeSpan        `json:"replyGap"`
+	Boundary   timeSpan        `json:"boundary"`
+	Window     timeSpan        `json:"window"`
+	Retention  timeSpan        `json:"retention"`
+	Rotation   timeSpan        `json:"rotation"`
+	Quotas     countsByPurpose `json:"quotas"`
+	Shares     countsByPurpose `json:"issuerShares"`
+	Epoch      uint32          `json:"epoch"`
+	EpochEnds  time.Time       `json:"epochEnds"`
+	LastEpoch  uint32          `json:"lastEpoch"`
+	RunsOut    time.Time       `json:"runsOut"`
+	RenewalDue bool            `json:"renewalDue"`
+}
+
+func describeNetwork(public network.Public) (networkReport, error) {
+	epochs, err := public.Epochs()
+	if err != nil {
+		return networkReport{}, err
+	}
+	last := epochs[len(epochs)-1]
+	epoch := cmp.Or(epochs.At(wire.TimeOf(time.Now())), last)
+	p, span := epoch.Params, func(s wire.Span) timeSpan { return timeSpan(s.Duration()) }
+	var shares wire.Counts
+	for purpose, quota := range p.Quotas {
+		shares[purpose] = epoch.IssuerShare(wire.Purpose(purpose), quota)
+	}
+	report := networkReport{
+		Name: epoch.Name, Root: hex.EncodeToString(public.Root[:]), Hub: epoch.Hub, Threshold: epoch.Threshold, Scheme: epoch.Scheme,
+		Delivery: p.Delivery, Period: span(p.Period), SlotGap: span(p.SlotGap), ReplyGap: span(p.ReplyGap), Boundary: span(p.Boundary),
+		Window: span(p.Window), Retention: span(p.Retention), Rotation: span(p.Rotation), Quotas: byPurpose(p.Quotas), Shares: byPurpose(shares),
+		Epoch: epoch.Epoch, EpochEnds: epoch.End.Time(), LastEpoch: last.Epoch, RunsOut: last.End.Time(),
+		RenewalDue: time.Until(last.End.Time()) < issuer.RenewalNotice,
+	}
+	for _, listed := range epoch.Issuers {
+		report.Issuers = append(report.Issuers, listed.Address)
+	}
+	return report, nil
+}
+
+func printNetwork(public network.Public) error {
+	r, err := describeNetwork(public)
+	if err != nil {
+		return err
+	}
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "Network\t%s\nRoot key\t%s\nHub\t%s\n", r.Name, r.Root, r.Hub)
+	for index, address := range r.Issuers {
+		fmt.Fprintf(table, "Issuer %d\t%s\n", index+1, address)
+	}
+	fmt.Fprintf(table, "Delivery\t%s, slot gap %v, reply gap %v\n", r.Delivery, r.SlotGap, r.ReplyGap)
+	fmt.Fprintf(table, "Schedule\tperiod %v, boundary %v, window %v, retention %v, rotation %v\n", r.Period, r.Boundary, r.Window, r.Retention, r.Rotation)
+	fmt.Fprintf(table, "Tokens\t%s: %d search, %d record, %d traffic in an epoch\n", r.Scheme, r.Quotas.Search, r.Quotas.Record, r.Quotas.Traffic)
+	if len(r.Issuers) > 1 {
+		fmt.Fprintf(table, "Each issuer\tsigns %d search, %d record, %d traffic; a search needs %d issuers\n", r.Shares.Search, r.Shares.Record, r.Shares.Traffic, r.Threshold)
+	}
+	fmt.Fprintf(table, "Epoch\t%d of %d, until %s\n", r.Epoch, r.LastEpoch, r.EpochEnds.Format(time.RFC3339))
+	fmt.Fprintf(table, "Last epoch ends\t%s\n", r.RunsOut.Format(time.RFC3339))
+	if r.RenewalDue {
+		fmt.Fprintln(table, "Renewal\tdue now: the network stops when its last epoch ends. Run 'network extend'.")
+	}
+	return table.Flush()
+}
