@@ -43,7 +43,8 @@ need_node_modules() {
     (cd "$1" && npm ci --no-audit --no-fund --loglevel=error)
 }
 
-# SQLite is machine-translated Go that guards itself; instrumenting it only makes tests slow.
+# SQLite and the lattice arithmetic share no memory with us; instrumenting them only makes tests slow.
 go_test() {
-  go test -race -gcflags='github.com/ncruces/go-sqlite3-wasm/...=-race=false' "$@"
+  go test -race -gcflags='github.com/ncruces/go-sqlite3-wasm/...=-race=false' \
+    -gcflags='github.com/tuneinsight/lattigo/...=-race=false' "$@"
 }

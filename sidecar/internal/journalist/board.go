@@ -1,0 +1,143 @@
+package journalist
+
+import (
+	"slices"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wallet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+// spentTokens maps an epoch and a token's key to the entry that it paid for.
+// Every owner keeps her own, since the hub is not trusted to.
+const spentTokens table.Of[wire.Hash] = "spent"
+
+// verifiedBlock holds a block's valid entries. One bad entry never stops the rest.
+type verifiedBlock struct {
+	checkedBlock
+	entries []*wire.Checked
+	// listed holds the IDs of everything in the checkpoint.
+	listed map[wire.Hash]bool
+}
+
+// verifyEntries does the signature checks, outside any transaction.
+func verifyEntries(block checkedBlock, view *snapshot, known map[wire.Hash]bool) verifiedBlock {
+	verified := verifiedBlock{checkedBlock: block, listed: map[wire.Hash]bool{}}
+	for i, encoded := range slices.Concat(block.board, block.carried) {
+		if len(encoded) > wire.MaxEntrySize {
+			continue
+		}
+		entry, err := wire.Decode[wire.Entry](encoded)
+		if err != nil || !entry.Kind.OnBoard() {
+			continue
+		}
+		check := view.epochs.Check
+		if i >= len(block.board) {
+			check = view.epochs.CheckCarried
+			if verified.listed[entry.ID()] = true; known[entry.ID()] {
+				continue
+			}
+		}
+		if checked, err := check(entry, block.Header.Time); err == nil {
+			verified.entries = append(verified.entries, checked)
+		}
+	}
+	return verified
+}
+
+// apply takes in a confirmed page, all of it or none.
+func (j *Journalist) apply(page *checkedPage, offset wire.Span, params wire.Params) error {
+	view := j.view()
+	var known map[wire.Hash]bool
+	blocks := make([]verifiedBlock, len(page.blocks))
+	for i, block := range page.blocks {
+		if known == nil && len(block.carried) > 0 {
+			known = view.rosterEntries()
+		}
+		blocks[i] = verifyEntries(block, view, known)
+	}
+	return j.change(func(tx table.Tx) error {
+		state := chain.Get(tx)
+		if page.restarts {
+			j.restartChain(tx, &state, page, params)
+		}
+		arrivals := delivery.Arrivals{}
+		// Anything older has expired on an honest hub.
+		oldest := page.tip.Time.Add(-params.Retention - 2*params.Window)
+		for _, block := range blocks {
+			j.applyBlock(tx, &state, block, &arrivals, oldest)
+			if block.Header.Time > max(page.mailAfter, oldest) {
+				arrivals.Blocks = append(arrivals.Blocks, block.Block)
+			}
+			state.Cursor, state.MailAfter = block.Header, max(state.MailAfter, block.Header.Time)
+		}
+		if arrivals.Last = state.Cursor; len(blocks) > 0 {
+			view.mode.Read(tx, arrivals)
+		}
+		if page.tip.Time > state.HeadTime {
+			state.HeadTime, state.Offset = page.tip.Time, offset
+		}
+		state.ConfirmedEpoch = max(state.ConfirmedEpoch, view.epochs.At(page.tip.Time).Epoch)
+		if state.SyncedAt, state.CaughtUp = j.localNow(), page.reachesTip; state.CaughtUp {
+			j.tidy(tx, &state, params)
+			j.reviewRecord(tx, state, params)
+		}
+		chain.Set(tx, state)
+		return nil
+	})
+}
+
+// restartChain begins at the hub's oldest checkpoint. What is known stays: sequence numbers
+// never go back, and no query is answered twice.
+func (j *Journalist) restartChain(tx table.Tx, state *chainState, page *checkedPage, params wire.Params) {
+	first := page.blocks[0].Header
+	switch {
+	case state.Cursor.Number == 0:
+		state.JoinedAt, state.MailAfter = page.tip.Time, page.tip.Time
+		state.VisibleAt = wallet.NextBoundary(page.tip.Time, params)
+	case first.Time > state.Cursor.Time && page.tip.Time >= state.Cursor.Time.Add(params.Retention):
+		j.warn(tx, MissedHistory)
+	default:
+		j.warn(tx, HistoryChanged)
+		doubtRoster(tx, state)
+		ownRecord.Change(tx, func(r *recordState) { r.Due, r.HubHolds = true, wire.Hash{} })
+	}
+}
+
+func (j *Journalist) applyBlock(tx table.Tx, state *chainState, block verifiedBlock, arrivals *delivery.Arrivals, oldest wire.Time) {
+	at := block.Header.Time
+	for _, entry := range block.entries {
+		if !spendOnce(tx, entry) {
+			continue
+		}
+		switch {
+		case entry.Kind == wire.KindRecord:
+			applyRecord(tx, state, entry, at)
+		case entry.Kind == wire.KindRevocation:
+			j.applyRevocation(tx, state, entry, at)
+		case entry.Kind == wire.KindQuery && at > oldest:
+			queueQuery(tx, entry, at)
+		case entry.Kind == wire.KindCoverKey && at > oldest:
+			arrivals.CoverKeys = append(arrivals.CoverKeys, delivery.CoverKey{Key: entry.CoverKey, At: at})
+		}
+	}
+	if len(block.Checkpoint) > 0 && !checkpointIsWhole(tx, state, block.listed, at) {
+		j.warn(tx, HubInconsistent)
+	}
+}
+
+// spendOnce is false for a token that has paid for something else.
+func spendOnce(tx table.Tx, entry *wire.Checked) bool {
+	if entry.Stamp == nil {
+		return true
+	}
+	key := slices.Concat(table.Key(entry.Stamp.Epoch), entry.Stamp.Key[:])
+	if paidFor, spent := spentTokens.Get(tx, key); spent {
+		return paidFor == entry.ID()
+	}
+	spentTokens.Put(tx, key, entry.ID())
+	purpose, _ := entry.Epoch.Params.Price(entry.Kind)
+	wallet.SeenSpent(tx, purpose, entry.Stamp)
+	return true
+}

@@ -1,0 +1,153 @@
+package journalist
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+// collection is one publication of one pseudonym. Every sidecar fetches every filter, its own too,
+// whatever it has searched for.
+type collection struct {
+	Publication wire.Publication
+	// Until is zero while the publication is current.
+	Until wire.Time
+}
+
+const (
+	collections table.Of[collection] = "collection"
+	// missingFilters has the key of each collection whose filter is not on the shelf.
+	missingFilters table.Of[bool] = "missing-filter"
+)
+
+func collectionKey(nym wire.Nym, filter wire.Hash) []byte { return slices.Concat(nym[:], filter[:]) }
+
+func wantFilter(tx table.Tx, nym wire.Nym, shape wire.Publication, until wire.Time) {
+	key := collectionKey(nym, shape.Filter)
+	if !collections.Has(tx, key) {
+		missingFilters.Put(tx, key, true)
+	} else if until != 0 {
+		return
+	}
+	collections.Put(tx, key, collection{shape, until})
+}
+
+func retireFilter(tx table.Tx, nym wire.Nym, shape wire.Publication, until wire.Time) {
+	collections.Put(tx, collectionKey(nym, shape.Filter), collection{shape, until})
+}
+
+func (j *Journalist) filterJobs(tx table.Tx) (jobs []schedule.Job) {
+	var missing bool
+	missingFilters.While(tx, nil, func([]byte, bool) bool { missing = true; return false })
+	if !missing && j.view().chain.ShelvedAt == j.view().chain.TidiedAt {
+		return nil
+	}
+	failures := 0
+	return []schedule.Job{{
+		Name: "filters",
+		Wait: func(dice schedule.Dice) time.Duration {
+			return j.periods(float64(int(1)<<min(failures, 12)) / 100)(dice)
+		},
+		Run: func(ctx context.Context, dice schedule.Dice) error {
+			err := j.fetchFilters(ctx, dice)
+			if failures++; err == nil {
+				failures = 0
+			}
+			return err
+		},
+	}}
+}
+
+var errNoFilters = errors.New("the hub gave none of the filters asked for")
+
+// fetchFilters gets one page. The choice is random, so a filter that never comes holds up no other.
+func (j *Journalist) fetchFilters(ctx context.Context, dice schedule.Dice) error {
+	line, open := j.readLine()
+	if !open {
+		return schedule.Done
+	}
+	var hashes []wire.Hash
+	wanting := map[wire.Hash][][]byte{}
+	err := table.Update(j.store, func(tx table.Tx) {
+		missing, size := missingFilters.Keys(tx, nil), 0
+		dice.Shuffle(len(missing), func(a, b int) { missing[a], missing[b] = missing[b], missing[a] })
+		for _, key := range missing {
+			if size >= wire.PageTarget || len(hashes) == wire.MaxFiltersPerFetch {
+				break
+			}
+			row, wanted := collections.Get(tx, key)
+			if !wanted || (row.Until != 0 && row.Until <= line.Now) {
+				missingFilters.Delete(tx, key)
+				collections.Delete(tx, key)
+				continue
+			}
+			if hash := row.Publication.Filter; wanting[hash] == nil {
+				hashes, size = append(hashes, hash), size+int(row.Publication.FilterSize)
+			}
+			wanting[row.Publication.Filter] = append(wanting[row.Publication.Filter], key)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	if len(hashes) == 0 {
+		return j.clearShelf()
+	}
+	filters, err := line.Hub.Filters(ctx, hashes)
+	if err != nil {
+		return err
+	}
+	return j.shelve(filters, wanting)
+}
+
+func (j *Journalist) shelve(filters [][]byte, wanting map[wire.Hash][][]byte) error {
+	var arrived [][]byte
+	for _, encoded := range filters {
+		if hash := wire.Sum(encoded); wanting[hash] != nil {
+			if err := j.config.Filters.Put(hash, encoded); err != nil {
+				j.troubles.raise(StorageFailing, j.config.Now())
+				return err
+			}
+			arrived = append(arrived, wanting[hash]...)
+			delete(wanting, hash)
+		}
+	}
+	if len(arrived) == 0 {
+		return errNoFilters
+	}
+	defer j.jobs.Start(j.matchJob())
+	return table.Update(j.store, func(tx table.Tx) {
+		for _, key := range arrived {
+			missingFilters.Delete(tx, key)
+		}
+	})
+}
+
+// clearShelf removes the filters that no collection needs. It shares a job with fetching, so they never race.
+func (j *Journalist) clearShelf() error {
+	wanted := map[wire.Hash]bool{}
+	state := j.view().chain
+	if state.ShelvedAt == state.TidiedAt {
+		return schedule.Done
+	}
+	err := table.View(j.store, func(tx table.Tx) {
+		for _, key := range collections.Keys(tx, nil) {
+			wanted[wire.Hash(key[len(wire.Nym{}):])] = true
+		}
+	})
+	if err == nil {
+		err = j.config.Filters.Keep(wanted)
+	}
+	if err != nil {
+		return err
+	}
+	return j.change(func(tx table.Tx) error {
+		chain.Change(tx, func(s *chainState) { s.ShelvedAt = state.TidiedAt })
+		return nil
+	})
+}

@@ -1,0 +1,103 @@
+package journalist
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/search"
+	"github.com/datashare-network/datashare-network/sidecar/internal/shelf"
+	"github.com/datashare-network/datashare-network/sidecar/internal/table"
+)
+
+const matchesPerRun = 500
+
+// matchJob is the paper's Process. It uses no network, and waits for filters that are still to come.
+func (j *Journalist) matchJob() schedule.Job {
+	failed := false
+	return schedule.Job{
+		Name: "match",
+		Wait: func(schedule.Dice) time.Duration {
+			if failed {
+				return j.params().Period.Duration()
+			}
+			return 0
+		},
+		Run: func(context.Context, schedule.Dice) error {
+			err := j.match()
+			failed = err != nil && !errors.Is(err, schedule.Done)
+			return err
+		},
+	}
+}
+
+type matching struct {
+	key       []byte
+	answer    search.Answer
+	matcher   search.Matcher
+	documents int
+	match     search.Match
+	err       error
+}
+
+// matchable lists the answers whose owner's record and filter are here.
+func matchable(tx table.Tx) (work []matching) {
+	var current []byte
+	var matcher search.Matcher
+	var unusable error
+	unmatched.While(tx, nil, func(key []byte, answer search.Answer) bool {
+		at := collectionKey(answer.Owner, answer.Filter)
+		owned, known := collections.Get(tx, at)
+		if !known || missingFilters.Has(tx, at) {
+			return true
+		}
+		if !slices.Equal(current, key[:searchKeySize]) {
+			current = key[:searchKeySize]
+			row, _ := searches.Get(tx, current)
+			matcher, unusable = row.Question.Matcher()
+		}
+		if unusable == nil {
+			work = append(work, matching{key: key, answer: answer, matcher: matcher, documents: int(owned.Publication.Documents)})
+		}
+		return len(work) < matchesPerRun
+	})
+	return work
+}
+
+func (j *Journalist) match() error {
+	var work []matching
+	if err := table.View(j.store, func(tx table.Tx) { work = matchable(tx) }); err != nil {
+		return err
+	}
+	if len(work) == 0 {
+		return schedule.Done
+	}
+	search.InParallel(len(work), func(i int) {
+		item := &work[i]
+		var encoded []byte
+		if encoded, item.err = j.config.Filters.Get(item.answer.Filter); item.err == nil {
+			// A malformed answer or filter counts as holding nothing: its owner could say so anyway.
+			item.match, _ = item.matcher.Match(item.answer.Evaluated, encoded, item.documents)
+		}
+	})
+	var unreadable error
+	err := table.Update(j.store, func(tx table.Tx) {
+		for _, item := range work {
+			switch {
+			case errors.Is(item.err, shelf.ErrMissing):
+				missingFilters.Put(tx, collectionKey(item.answer.Owner, item.answer.Filter), true)
+			case item.err != nil:
+				unreadable = item.err
+			case unmatched.Has(tx, item.key):
+				unmatched.Delete(tx, item.key)
+				results.Put(tx, item.key, result{
+					Opening: &item.answer.Opening, Documents: len(item.match.Documents), PerName: item.match.PerName,
+					Numbers: item.match.Documents[:min(len(item.match.Documents), MaxAttached)],
+				})
+			}
+		}
+	})
+	return errors.Join(err, unreadable)
+}

@@ -1,0 +1,69 @@
+package journalist
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+// checkedPage is a page whose hashes and links hold. Nothing is done with it until its tip is confirmed.
+type checkedPage struct {
+	blocks []checkedBlock
+	// tip is the last header that the hub claims, and reachesTip says that the blocks go that far.
+	tip        wire.Header
+	reachesTip bool
+	// restarts says that the page does not continue what was read before.
+	restarts  bool
+	mailAfter wire.Time
+}
+
+type checkedBlock struct {
+	wire.Block
+	board, carried [][]byte
+}
+
+var errUnknownEpoch = errors.New("the chain's time falls in no known epoch")
+
+func checkPage(page wire.Page, asked wire.BlocksRequest, view *snapshot) (*checkedPage, error) {
+	checked := &checkedPage{tip: view.chain.Cursor, reachesTip: len(page.Later) == 0, mailAfter: asked.MailAfter}
+	if len(page.Blocks) == 0 && len(page.Later) > 0 {
+		return nil, fmt.Errorf("%w: a page has headers and no block", wire.ErrMalformed)
+	}
+	for i, block := range page.Blocks {
+		if i == 0 && (asked.After == 0 || !block.Header.Follows(checked.tip)) {
+			if checked.restarts = true; len(block.Checkpoint) == 0 || block.Header.Number == 0 {
+				return nil, fmt.Errorf("%w: the chain restarts without a checkpoint", wire.ErrForged)
+			}
+			checked.tip = block.Header
+		} else if err := checked.extend(block.Header); err != nil {
+			return nil, err
+		}
+		board, boardErr := wire.DecodeEntries(block.Board, wire.MaxBoardEntries)
+		carried, carriedErr := wire.DecodeEntries(block.Checkpoint, wire.MaxCheckpointEntries)
+		if err := errors.Join(block.Verify(block.Header.Time > asked.MailAfter), boardErr, carriedErr); err != nil {
+			return nil, err
+		}
+		checked.blocks = append(checked.blocks, checkedBlock{block, board, carried})
+	}
+	for _, header := range page.Later {
+		if err := checked.extend(header); err != nil {
+			return nil, err
+		}
+	}
+	switch epoch := view.epochs.At(checked.tip.Time); {
+	case epoch == nil:
+		return nil, errUnknownEpoch
+	case epoch.Hash != checked.tip.Manifest:
+		return nil, errManifestConflict
+	}
+	return checked, nil
+}
+
+func (p *checkedPage) extend(header wire.Header) error {
+	if !header.Follows(p.tip) {
+		return fmt.Errorf("%w: block %d does not follow the one before it", wire.ErrForged, header.Number)
+	}
+	p.tip = header
+	return nil
+}

@@ -1,0 +1,187 @@
+package journalist
+
+import (
+	"context"
+	"time"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/outbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/search"
+	"github.com/datashare-network/datashare-network/sidecar/internal/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+const (
+	maxReposts = 3
+	// maxRepliesRead bounds what members or the hub can make one search download.
+	maxRepliesRead = 2 * wire.MaxCheckpointEntries
+)
+
+// A search's requests depend on its age and on the hub's answers to them. They do not depend on
+// what the replies say, nor on the chain, so they cannot be tied to a match or to the pseudonym.
+func (j *Journalist) searchJobs(tx table.Tx) (jobs []schedule.Job) {
+	for _, key := range openQueries.Keys(tx, nil) {
+		jobs = append(jobs, schedule.Job{
+			Name: "search/" + searchID(key),
+			Wait: func(dice schedule.Dice) time.Duration { return j.searchWait(dice, key) },
+			Run:  func(ctx context.Context, _ schedule.Dice) error { return j.tendSearch(ctx, key) },
+		})
+	}
+	var waiting bool
+	unmatched.While(tx, nil, func([]byte, search.Answer) bool { waiting = true; return false })
+	if waiting {
+		jobs = append(jobs, j.matchJob())
+	}
+	return jobs
+}
+
+func (j *Journalist) readQuery(key []byte) (query openQuery, open, unsent bool, err error) {
+	err = table.View(j.store, func(tx table.Tx) {
+		query, open = openQueries.Get(tx, key)
+		unsent = queryBox(key).Full(tx)
+	})
+	return query, open, unsent, err
+}
+
+// searchWait polls often while a search is young, and about once a day when it is old.
+func (j *Journalist) searchWait(dice schedule.Dice, key []byte) time.Duration {
+	query, _, unsent, err := j.readQuery(key)
+	if err != nil || unsent || query.More {
+		return j.periods(0.5)(dice)
+	}
+	rest := min(wire.Span(query.PolledAt-query.PostedAt)/4, j.params().Window)
+	return max(wire.Span(query.PolledAt.Add(rest)-j.now()), 0).Duration() + j.periods(1.5)(dice)
+}
+
+func (j *Journalist) tendSearch(ctx context.Context, key []byte) error {
+	query, open, unsent, err := j.readQuery(key)
+	switch {
+	case err != nil:
+		return err
+	case !open:
+		return schedule.Done
+	case unsent:
+		return j.postQuery(ctx, key)
+	}
+	return j.pollReplies(ctx, key, query)
+}
+
+func changeQuery(tx table.Tx, key []byte, edit func(*openQuery)) {
+	if query, open := openQueries.Get(tx, key); open {
+		edit(&query)
+		openQueries.Put(tx, key, query)
+	}
+}
+
+func (j *Journalist) postQuery(ctx context.Context, key []byte) error {
+	line, open := j.postLine()
+	if !open {
+		return nil
+	}
+	return queryBox(key).Send(ctx, line, outbox.Sender{Settle: func(tx table.Tx, item outbox.Item, refusal wire.Code) {
+		if refusal != "" {
+			failSearch(tx, key)
+			return
+		}
+		changeQuery(tx, key, func(q *openQuery) { q.Entry, q.PostedAt, q.PolledAt = item.Post.Entry, line.Now, line.Now })
+		changeSearch(tx, key, func(s *storedSearch) { s.PostedAt = line.Now })
+	}})
+}
+
+func failSearch(tx table.Tx, key []byte) {
+	openQueries.Delete(tx, key)
+	changeSearch(tx, key, func(s *storedSearch) { s.Failed = true })
+}
+
+func (j *Journalist) pollReplies(ctx context.Context, key []byte, query openQuery) error {
+	line, open := j.readLine()
+	if !open {
+		return nil
+	}
+	params := line.Epoch.Params
+	last := line.Now >= query.PostedAt.Add(searchLife(params))
+	// Reading one reply again shows whether the hub's list is still the same list.
+	from := query.Read - min(query.Read, 1)
+	page, err := line.Hub.Replies(ctx, wire.RepliesRequest{Query: query.Entry.ID(), From: from})
+	if wire.CodeOf(err) == wire.CodeUnknownQuery {
+		return table.Update(j.store, func(tx table.Tx) { forgottenByHub(tx, key, query, line) })
+	}
+	if err != nil {
+		return err
+	}
+	answers := j.openReplies(query, page)
+	defer j.jobs.Start(j.matchJob())
+	return table.Update(j.store, func(tx table.Tx) {
+		if searches.Has(tx, key) {
+			keepAnswers(tx, key, answers, j.view().nym)
+		}
+		changeQuery(tx, key, func(q *openQuery) {
+			q.PolledAt = line.Now
+			q.advance(page, from)
+			last = last && (!q.More || line.Now >= q.PostedAt.Add(searchLife(params)+params.Window))
+		})
+		if last {
+			openQueries.Delete(tx, key)
+		}
+	})
+}
+
+func (q *openQuery) advance(page wire.ReplyPage, from uint32) {
+	overlaps := q.Read > 0 && page.First == from
+	if page.Total < q.Read || (overlaps && len(page.Sealed) > 0 && wire.Sum(page.Sealed[0]) != q.LastRead) {
+		q.Read, q.More = 0, page.Total > 0
+		return
+	}
+	before := q.Read
+	if end := uint64(page.First) + uint64(len(page.Sealed)); len(page.Sealed) > 0 && end <= maxRepliesRead {
+		q.Read, q.LastRead = uint32(end), wire.Sum(page.Sealed[len(page.Sealed)-1])
+	}
+	q.More = q.Read > before && q.Read < page.Total
+}
+
+// forgottenByHub posts a search again if the hub lost it, as when it is restored from a backup.
+func forgottenByHub(tx table.Tx, key []byte, query openQuery, line outbox.Line) {
+	switch {
+	case line.Now >= query.PostedAt.Add(searchLife(line.Epoch.Params)):
+		openQueries.Delete(tx, key)
+	case query.Reposts >= maxReposts:
+		failSearch(tx, key)
+	default:
+		changeQuery(tx, key, func(q *openQuery) { q.Reposts, q.Read = q.Reposts+1, 0 })
+		queryBox(key).Put(tx, outbox.Item{Post: wire.Post{Entry: query.Entry}, Tokens: 1})
+	}
+}
+
+func (j *Journalist) openReplies(query openQuery, page wire.ReplyPage) []*search.Answer {
+	if query.Secrets == nil || len(page.Sealed) == 0 || len(page.Sealed) > wire.MaxRepliesPerBatch {
+		return nil
+	}
+	opener, id, epochs := query.Secrets.Opener(), query.Entry.ID(), j.view().epochs
+	answers := make([]*search.Answer, len(page.Sealed))
+	search.InParallel(len(answers), func(i int) {
+		if wire.Sum(page.Sealed[i]) == query.LastRead {
+			return
+		}
+		if answer, err := search.OpenReply(opener, id, page.Sealed[i], epochs); err == nil {
+			answers[i] = &answer
+		}
+	})
+	return answers
+}
+
+// keepAnswers keeps each owner's first. The member's own was fetched like any other, and stops here.
+func keepAnswers(tx table.Tx, key []byte, answers []*search.Answer, own wire.Nym) {
+	room := -1
+	for _, answer := range answers {
+		if answer == nil || answer.Owner == own {
+			continue
+		}
+		if room < 0 {
+			room = max(maxRepliesRead-len(unmatched.Keys(tx, key)), 0)
+		}
+		if at := resultKey(key, answer.Owner); room > 0 && !results.Has(tx, at) && !unmatched.Has(tx, at) {
+			unmatched.Put(tx, at, *answer)
+			room--
+		}
+	}
+}

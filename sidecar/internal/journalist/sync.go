@@ -1,0 +1,158 @@
+package journalist
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+// chainState is how far the hub's chain has been read.
+type chainState struct {
+	Cursor wire.Header
+	// MailAfter is the time up to which notices and pool were read, or came before joining.
+	MailAfter wire.Time
+	// Offset is the network's time less the laptop's.
+	Offset wire.Span
+	// JoinedAt and VisibleAt are when the chain was first read, and the boundary after that.
+	JoinedAt, VisibleAt wire.Time
+	// ConfirmedEpoch is the last epoch whose manifest the chain was seen to name.
+	ConfirmedEpoch uint32
+	HeadTime       wire.Time
+	SyncedAt       wire.Time
+	CaughtUp       bool
+	// TidiedAt is when old rows were last dropped, and ShelvedAt follows once old filters are too.
+	TidiedAt, ShelvedAt wire.Time
+	RosterChanges       uint64
+}
+
+const chain table.One[chainState] = "chain"
+
+const (
+	// stalePeriods is how long a sidecar keeps sending without news from the chain.
+	stalePeriods = 6
+	headTries    = 3
+)
+
+var errInconsistent = errors.New("the hub showed two connections different chains")
+
+// reader alternates between fetching a page and confirming it. It runs on one job, so it needs no lock.
+type reader struct {
+	*Journalist
+	fetched   *checkedPage
+	headTries int
+	// The local time of the last run, and whether that run left pages unread.
+	lastRun time.Time
+	behind  bool
+}
+
+func (j *Journalist) syncJob() schedule.Job {
+	r := &reader{Journalist: j}
+	return schedule.Job{Name: "sync", Wait: r.wait, Run: r.run}
+}
+
+func (r *reader) wait(dice schedule.Dice) time.Duration {
+	period := r.params().Period.Duration()
+	switch {
+	case r.fetched != nil || r.behind:
+		// The pause mixes this request for the head with other members'.
+		return dice.Between(0, period/16)
+	case r.config.Now().Round(0).Sub(r.lastRun) > period:
+		return dice.Between(0, period/4)
+	}
+	return dice.Between(period/2, period*11/8)
+}
+
+func (r *reader) run(ctx context.Context, _ schedule.Dice) (err error) {
+	slept := r.config.Now().Round(0).Sub(r.lastRun) > r.params().Period.Duration()
+	defer func() { r.lastRun = r.config.Now().Round(0) }()
+	r.behind = false
+	if r.fetched == nil || slept {
+		r.fetched, err = r.fetch(ctx)
+		r.headTries = 0
+	} else {
+		err = r.confirm(ctx)
+	}
+	return r.noteSync(err)
+}
+
+func (r *reader) fetch(ctx context.Context) (*checkedPage, error) {
+	line, open := r.readLine()
+	if !open {
+		return nil, nil
+	}
+	view := r.view()
+	asked := wire.BlocksRequest{MailAfter: math.MaxInt64}
+	if cursor := view.chain.Cursor; cursor.Number != 0 {
+		asked = wire.BlocksRequest{After: cursor.Number, Hash: cursor.Hash(), MailAfter: view.chain.MailAfter}
+	}
+	page, err := line.Hub.Blocks(ctx, asked)
+	if err != nil || (asked.After == 0 && len(page.Blocks) == 0) {
+		return nil, err
+	}
+	return checkPage(page, asked, view)
+}
+
+// confirm asks for the head over another circuit, and only then acts on the page.
+func (r *reader) confirm(ctx context.Context) error {
+	page := r.fetched
+	r.fetched = nil
+	line, open := r.readLine()
+	if !open {
+		return nil
+	}
+	head, err := line.Hub.Head(ctx)
+	if r.headTries++; err != nil {
+		if r.headTries < headTries {
+			r.fetched = page
+		}
+		return err
+	}
+	if !head.Confirms(page.tip.Number, page.tip.Hash()) {
+		return errInconsistent
+	}
+	params := line.Epoch.Params
+	// The head was sealed half a period ago, on average.
+	offset := wire.Span(page.tip.Time-r.localNow()) + params.Period/2
+	advanced := page.tip.Time > r.view().chain.HeadTime
+	wrongClock := advanced && max(offset, -offset) > params.Window
+	stale := !advanced && r.now() > page.tip.Time.Add(stalePeriods*params.Period)
+	r.troubles.set(ClockWrong, wrongClock, r.config.Now())
+	r.troubles.set(HubStale, stale, r.config.Now())
+	if wrongClock {
+		return nil
+	}
+	if err := r.apply(page, offset, params); err != nil {
+		return err
+	}
+	r.troubles.clear(StorageFailing, HubUnreachable)
+	if r.behind = !page.reachesTip; !r.behind && !stale {
+		r.freshAt.Store(int64(r.localNow()))
+	}
+	return nil
+}
+
+func (r *reader) noteSync(failure error) error {
+	var warning NoticeCode
+	_, storage := errors.AsType[table.StorageError](failure)
+	switch {
+	case failure == nil || storage:
+		return failure
+	case errors.Is(failure, errManifestConflict):
+		warning = ManifestConflict
+	case errors.Is(failure, errInconsistent) || errors.Is(failure, wire.ErrForged) || errors.Is(failure, wire.ErrMalformed):
+		warning = HubInconsistent
+	case errors.Is(failure, errUnknownEpoch):
+		r.troubles.raise(ClockWrong, r.config.Now())
+		return failure
+	default:
+		r.troubles.raise(HubUnreachable, r.config.Now())
+		return failure
+	}
+	return errors.Join(fmt.Errorf("refusing the hub's chain: %w", failure), table.Update(r.store, func(tx table.Tx) { r.warn(tx, warning) }))
+}
