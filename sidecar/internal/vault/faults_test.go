@@ -112,6 +112,7 @@ func TestFullDiskChangesNothing(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			dir := sampleVault(t, secret)
 			v := mustOpen(t, dir, secret)
+			must(t, v.db.conn.Exec("PRAGMA cache_size = 2")) // so that writes also fail before the commit
 			defer func() { watched.before = nil }()
 			// The disk is full for one write, and each write in turn is that one.
 			for failing := 1; ; failing++ {
@@ -129,7 +130,7 @@ func TestFullDiskChangesNothing(t *testing.T) {
 					must(t, errors.Join(err, v.Check()))
 					return
 				}
-				if !errors.Is(err, ErrDiskFull) || !maps.Equal(rowsOf(t, v), sample) || !maps.Equal(before, files(t, dir)) {
+				if !errors.Is(err, ErrDiskFull) || !maps.Equal(before, files(t, dir)) || !maps.Equal(rowsOf(t, v), sample) {
 					t.Fatalf("write %d: the vault changed, or the error is wrong: %v", failing, err)
 				}
 			}

@@ -26,7 +26,7 @@ type transaction struct {
 	failure error
 }
 
-func (db *database) transact(writable bool, body func(kv.Tx) error) error {
+func (db *database) transact(writable bool, body func(kv.Tx) error) (err error) {
 	if err := db.conn.Exec("BEGIN"); err != nil {
 		return explain(err)
 	}
@@ -35,6 +35,10 @@ func (db *database) transact(writable bool, body func(kv.Tx) error) error {
 		tx.failure = errTxEnded
 		if !db.conn.GetAutocommit() {
 			_ = db.conn.Exec("ROLLBACK") // if this fails, SQLite replays the journal before its next read
+		}
+		if err != nil && writable {
+			// After a failed write SQLite leaves that replay for later. This read gives the space back now.
+			_, _ = db.number("user_version")
 		}
 	}()
 	if err := body(tx); err != nil {
