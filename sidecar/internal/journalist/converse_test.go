@@ -1,0 +1,234 @@
+package journalist_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+func eachMode(t *testing.T, test func(*testing.T, simnet.Config)) {
+	for _, mode := range Modes {
+		t.Run(string(mode), func(t *testing.T) {
+			t.Parallel()
+			test(t, Config(mode))
+		})
+	}
+}
+
+func states(member *simnet.Member, conversation string) (found []string) {
+	for _, message := range Must(member.GetConversation(conversation)).Messages {
+		if message.From == "me" {
+			found = append(found, message.State)
+		}
+	}
+	return found
+}
+
+func awaitHeard(net Net, member *simnet.Member, conversation string, want ...string) {
+	net.T.Helper()
+	net.Await("messages", func() bool { return len(Heard(member, conversation)) >= len(want) })
+	if got := Heard(member, conversation); !slices.Equal(got, want) {
+		net.T.Fatalf("heard %.40q, want %.40q", got, want)
+	}
+}
+
+func TestMessagesArriveWholeAndShowTheirProgress(t *testing.T) {
+	eachMode(t, func(t *testing.T, config simnet.Config) {
+		net, asker, owner, other := trio(t, config)
+		asking, owning := net.Converse(asker, owner, marsh, "May I see it?")
+		longest := strings.Repeat("🙂", journalist.MaxMessageLength)
+		_, err := owner.Send(owning, longest+"x", false)
+		expect(t, "refusal", wire.CodeOf(err), "message_too_long")
+
+		estimate := Must(owner.EstimateDelay(owning, longest))
+		sent := Must(owner.Send(owning, longest, false))
+		expect(t, "slots", estimate.Slots, 19)
+		expect(t, "the delay shown before and after sending", sent.ExpectedSeconds, estimate.Seconds)
+		Must(owner.Send(owning, "And this.", false))
+		asker.Asleep = true
+		expect(t, "at first", states(owner, owning), []string{"waiting", "waiting"})
+		net.Await("sending", func() bool { return slices.Equal(states(owner, owning), []string{"sent", "sent"}) })
+		asker.Asleep = false
+		awaitHeard(net, asker, asking, longest, "And this.")
+		net.Await("acknowledgement", func() bool { return slices.Equal(states(owner, owning), []string{"delivered", "delivered"}) })
+
+		expect(t, "unread", Must(asker.Status()).Unread, 2)
+		Check(t, asker.MarkRead(asking))
+		expect(t, "unread afterwards", Must(asker.Status()).Unread, 0)
+		expect(t, "a bystander's conversations", len(Must(other.Conversations())), 0)
+		expect(t, "the pseudonym that the owner sees", Must(owner.GetConversation(owning)).Nym, "")
+	})
+}
+
+func TestConversationsOutliveSilenceAbsenceRotationAndEpochs(t *testing.T) {
+	eachMode(t, func(t *testing.T, config simnet.Config) {
+		// These are the costliest tests, so traffic is thin.
+		config.Spec.Params.Period, config.Spec.Params.SlotGap = wire.SpanOf(6*time.Hour), wire.SpanOf(8*time.Hour)
+		config.Spec.Params.Quotas[wire.ForTraffic] = 150
+		net := New(t, config)
+		asker, owner := net.Join("asker"), net.Join("owner", []string{marsh})
+		net.Settle()
+		asking, owning := net.Converse(asker, owner, marsh, "one")
+
+		owner.Asleep = true
+		Must(asker.Send(asking, "two", false))
+		net.Pass(2 * simnet.Day)
+		asker.Asleep = true
+		net.Pass(10 * simnet.Day)
+		Must(asker.Send(asking, "three", false))
+		owner.Asleep, asker.Asleep = false, false
+		awaitHeard(net, owner, owning, "one", "two", "three")
+
+		net.Pass(31 * simnet.Day)
+		Check(t, owner.Restart())
+		Must(owner.Send(owning, "four", false))
+		awaitHeard(net, asker, asking, "four")
+		awaitHeard(net, owner, owning, "one", "two", "three")
+		expect(t, "the epoch", asker.Epoch().Epoch > 1, true)
+	})
+}
+
+func TestASearchInFlightSurvivesTheTurnOfAnEpoch(t *testing.T) {
+	config := Config(wire.Pairwise)
+	config.Spec.EpochLength, config.Spec.Params.Rotation = 10*simnet.Day, wire.SpanOf(2*simnet.Day)
+	net, asker, owner, _ := trio(t, config)
+	contacts := map[wire.PublicKey]bool{}
+	net.Observe = func(request simnet.Request, _ simnet.Response) {
+		if entry, _ := request.Entry(); entry.Kind == wire.KindRecord && request.From == owner {
+			contacts[Must(wire.Decode[wire.Record](entry.Body)).Contact] = true
+		}
+	}
+	net.Pass(simnet.Genesis.Add(8 * simnet.Day).Sub(net.Now()))
+	owner.Asleep = true
+	id := net.Ask(asker, marsh)
+	net.Pass(4 * simnet.Day)
+	owner.Asleep = false
+	expect(t, "matches", len(net.Results(asker, id).Matches), 1)
+	net.Pass(3 * simnet.Day)
+	Must(asker.Converse(id, Nym(owner), "Still there?", false))
+	net.Await("the message", func() bool { return len(Must(owner.Conversations())) == 1 })
+	expect(t, "contact keys rotated", len(contacts) >= 5, true)
+	expect(t, "tokens renewed", Must(asker.Status()).Searches.Left, 6)
+}
+
+func TestAttachedMatchesNameTheOwnersDocumentsAfterSheHasPublishedAgain(t *testing.T) {
+	net, asker, owner, _ := trio(t, Config(wire.Pooled))
+	found := net.Results(asker, net.Ask(asker, marsh))
+	net.Publish(owner, []string{"Someone Else"})
+	net.Pass(3 * simnet.Day)
+	asking := Must(asker.Converse(found.ID, Nym(owner), "Without.", false)).ID
+	Must(asker.Send(asking, "With.", true))
+	net.Await("both messages", func() bool { return Must(owner.Status()).Unread == 2 })
+	owning := Must(owner.GetConversation(Must(owner.Conversations())[0].ID))
+	expect(t, "documents by default", len(owning.Messages[0].Documents), 0)
+	documents := owning.Messages[1].Documents
+	slices.SortFunc(documents, func(a, b journalist.Document) int { return strings.Compare(a.ID, b.ID) })
+	expect(t, "documents", documents, []journalist.Document{
+		{ID: "doc-0", Project: "fictional", Routing: "root", Title: "Title 0"}, {ID: "doc-1", Project: "fictional", Routing: "root", Title: "Title 1"},
+	})
+	_, err := owner.Send(owning.ID, "Back.", true)
+	expect(t, "refusal", wire.CodeOf(err), "owner_cannot_attach")
+}
+
+func TestALongMessageDoesNotHoldUpAnotherConversation(t *testing.T) {
+	net, asker, owner, other := trio(t, Config(wire.Pooled))
+	long, owning := net.Converse(asker, owner, marsh, "one")
+	short, othering := net.Converse(asker, other, verne, "one")
+	Must(asker.Send(long, strings.Repeat("🙂", 4000), false))
+	Must(asker.Send(short, "two", false))
+	awaitHeard(net, other, othering, "one", "two")
+	expect(t, "the long message is still on its way", len(Heard(owner, owning)), 1)
+}
+
+func TestCloseBlockAndExpiry(t *testing.T) {
+	config := Config(wire.Pooled)
+	config.Spec.Params.Retention = wire.SpanOf(2 * simnet.Day)
+	net, asker, owner, _ := trio(t, config)
+
+	asking, owning := net.Converse(asker, owner, marsh, "to be closed")
+	Check(t, asker.CloseConversation(asking))
+	net.Await("the close", func() bool { return Must(owner.GetConversation(owning)).State == "closed" })
+	_, err := owner.Send(owning, "too late", false)
+	expect(t, "refusal", wire.CodeOf(err), "conversation_ended")
+
+	asking, owning = net.Converse(asker, owner, marsh, "to be blocked")
+	net.Await("acknowledgement", func() bool { return states(asker, asking)[0] == "delivered" })
+	Check(t, owner.Block(owning))
+	Must(asker.Send(asking, "unheard", false))
+	net.Pass(18 * simnet.Day)
+	expect(t, "what the blocker heard", Heard(owner, owning), []string{"to be blocked"})
+	expect(t, "what the sender is shown", states(asker, asking), []string{"delivered", "failed"})
+
+	asking, owning = net.Converse(asker, owner, marsh, "old")
+	Check(t, owner.SetExpiry(owning, 3*24*3600))
+	net.Pass(simnet.Day)
+	Must(asker.Send(asking, "new", false))
+	net.Await("the old message to expire", func() bool { return slices.Equal(Heard(owner, owning), []string{"new"}) })
+	net.HubDown = true
+	net.Pass(3 * simnet.Day)
+	_, err = owner.GetConversation(owning)
+	expect(t, "the conversation after its last message", wire.CodeOf(err), wire.CodeNotFound)
+}
+
+func TestWaitingMessagesAreLimited(t *testing.T) {
+	net, asker, owner, _ := trio(t, Config(wire.Pooled))
+	_, owning := net.Converse(asker, owner, marsh, "one")
+	for i := range journalist.MaxUnsettled {
+		Must(owner.Send(owning, fmt.Sprint(i), false))
+	}
+	_, err := owner.Send(owning, "one more", false)
+	expect(t, "refusal", wire.CodeOf(err), "too_many_waiting")
+	net.Await("all of them", func() bool { return Must(asker.Status()).Unread == journalist.MaxUnsettled })
+}
+
+func TestCoverAndMessagesStopAlikeWithoutTrafficTokens(t *testing.T) {
+	config := Config(wire.Pooled)
+	config.Spec.Params.Quotas[wire.ForTraffic] = 40
+	net, asker, owner, _ := trio(t, config)
+	asking, _ := net.Converse(asker, owner, marsh, "one")
+	net.Await("the warning", func() bool { return Has(asker, journalist.NoTrafficTokens) })
+	Must(asker.Send(asking, "two", false))
+	slots := 0
+	net.Observe = func(request simnet.Request, _ simnet.Response) {
+		if entry, _ := request.Entry(); entry.Kind == wire.KindSlot && request.From == asker {
+			slots++
+		}
+	}
+	net.Pass(2 * simnet.Day)
+	expect(t, "slots sent", slots, 0)
+	expect(t, "the message", states(asker, asking)[1], "waiting")
+}
+
+func TestOthersStopMatchingAndWritingToARevokedPseudonym(t *testing.T) {
+	for reason, revoke := range map[string]func(Net, *simnet.Member, wire.RecoveryCode){
+		"owner": func(net Net, owner *simnet.Member, _ wire.RecoveryCode) { Check(t, owner.Revoke()) },
+		"compromised": func(net Net, _ *simnet.Member, code wire.RecoveryCode) {
+			entry := wire.Revoke(net.Network.Revoker, wire.Identity{Key: code.Key, Recovery: code.Secret.Commitment()}, wire.RevokedCompromised)
+			net.Serve(simnet.Request{Issuer: -1, Method: "POST", Route: wire.RouteRevoke, Body: wire.Encode(entry), Header: map[string][]string{"Content-Type": {wire.ContentType}}})
+		},
+	} {
+		net, asker, owner, other := trio(t, Config(wire.Pooled))
+		asking, _ := net.Converse(asker, owner, marsh, "one")
+		pending := net.Ask(owner, verne)
+		revoke(net, owner, Must(wire.ParseRecoveryCode(Must(owner.RecoveryCode()))))
+		net.Await("the revocation", func() bool { return Must(asker.GetConversation(asking)).State == "revoked" })
+		expect(t, "why", Must(asker.GetConversation(asking)).RevokedBecause, reason)
+		_, err := asker.Send(asking, "two", false)
+		expect(t, "writing", wire.CodeOf(err), "conversation_ended")
+		expect(t, "the earlier search's matches", len(Must(asker.GetSearch("1")).Matches), 0)
+		later := net.Results(asker, net.Ask(asker, verne))
+		expect(t, "a later search", counts(later.Matches), map[string][]int{Nym(other): {1, 1}})
+		expect(t, "her own state", Must(owner.Status()).Membership.State, "revoked")
+		_, err = owner.Search([][]string{{verne}})
+		expect(t, "her new searches", wire.CodeOf(err), wire.CodeRevoked)
+		// If it stopped with the revocation, the hub would know whose it was.
+		expect(t, "her open search goes on", len(net.Results(owner, pending).Matches), 1)
+	}
+}
