@@ -92,9 +92,8 @@ func (x *index) listDocuments(ctx context.Context, project string, sc *scope, ot
 	var drafts []*draft
 	byID := map[string]*draft{}
 	visit := func(h hit[source], total int) error {
-		if !sc.admits(h.ID, h.Source.Dirname, h.Source.Tags) {
-			return nil
-		}
+		// The server has chosen already; this records which parts of the selection are met.
+		sc.admits(h.ID, h.Source.Dirname, h.Source.Tags)
 		path := h.Source.Path
 		found := Document{
 			ID: h.ID, Project: project, Routing: cmp.Or(h.Routing, h.ID),
@@ -137,6 +136,9 @@ func (x *index) readEntities(ctx context.Context, project string, batch []*draft
 		}
 		return c.add(d, h.Source.entity)
 	})
+	if err == nil {
+		err = x.confirmDocuments(ctx, project, ids)
+	}
 	if err != nil {
 		return err
 	}
@@ -146,4 +148,16 @@ func (x *index) readEntities(ctx context.Context, project string, batch []*draft
 		}
 	}
 	return nil
+}
+
+// confirmDocuments checks that none was deleted since it was listed. A document is
+// indexed as its own parent, so this also fails on a server that cannot search
+// parentField, where the query for entities would find nothing without complaint.
+func (x *index) confirmDocuments(ctx context.Context, project string, ids []string) error {
+	_, found, err := aggregate[struct{}](ctx, x.server, project, allOf(ofType("Document"), clause("terms", parentField, ids)), object{})
+	if err == nil && found < len(ids) {
+		return failure(ErrUnavailable, "%s could not be found again while reading: wait until Datashare has finished changing the project, then try again",
+			counted(len(ids)-found, "selected document"))
+	}
+	return err
 }

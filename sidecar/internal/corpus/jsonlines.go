@@ -73,12 +73,13 @@ func scanLines(file io.Reader, project string, visit func(record) error) error {
 	lines := bufio.NewScanner(text)
 	lines.Buffer(nil, MaxLineBytes+len("\r\n"))
 	lines.Split(splitLines)
-	number := 1
+	number, empty := 1, true
 	for ; lines.Scan(); number++ {
 		line := bytes.TrimFunc(lines.Bytes(), isPadding)
 		if len(line) == 0 {
 			continue
 		}
+		empty = false
 		r, err := parseLine(line)
 		if err != nil {
 			return failure(ErrMalformed, "line %d %v", number, err)
@@ -93,6 +94,8 @@ func scanLines(file io.Reader, project string, visit func(record) error) error {
 		return failure(ErrMalformed, "line %d is longer than %d MiB: put each document on a line of its own", number, MaxLineBytes>>20)
 	case err != nil:
 		return unreadable(err)
+	case empty:
+		return failure(ErrMalformed, "the JSON Lines file is empty, as a failed export would leave it: export the documents again")
 	}
 	return nil
 }

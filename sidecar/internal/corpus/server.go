@@ -57,13 +57,13 @@ func (s *server) connect() (esapi.Transport, error) {
 	if s.options.Username != "" {
 		(&http.Request{Header: header}).SetBasicAuth(s.options.Username, s.options.Password)
 	}
-	transport, err := elastictransport.New(elastictransport.Config{
-		URLs:      []*url.URL{s.address},
-		Header:    header,
-		Transport: roundTripper,
+	transport, err := elastictransport.NewClient(
+		elastictransport.WithURLs(s.address),
+		elastictransport.WithHeader(header),
+		elastictransport.WithTransport(roundTripper),
 		// Repeating a scroll request would skip the page whose answer was lost.
-		DisableRetry: true,
-	})
+		elastictransport.WithDisableRetry(),
+	)
 	if err != nil {
 		return nil, failure(ErrMalformed, "cannot set up the connection to the search server: %v", err)
 	}
