@@ -82,14 +82,14 @@ func (i *Issuer) standing(m *member) Standing {
 	return Active
 }
 
-// HasJoined reports whether a member of that name has a credential.
+// HasJoined reports whether a member of that name has, or has had, a credential.
 func (i *Issuer) HasJoined(ctx context.Context, name string) (bool, error) {
 	name, err := cleanName(name)
 	if err != nil {
 		return false, err
 	}
 	m, err := i.findMember(ctx, "name", name)
-	return m != nil && m.credential != nil, err
+	return m != nil && (m.credential != nil || !m.invitationEnds.Valid), err
 }
 
 // Grant raises a member's quota for one epoch. With several issuers, each must make the same grant.

@@ -43,6 +43,18 @@ func New(t testing.TB, modify func(*network.Spec)) *Network {
 		modify(&spec)
 	}
 	made, err := network.Create(spec)
+	return wrap(t, made, err)
+}
+
+// Load is New for a network that was saved in dir.
+func Load(t testing.TB, dir string) *Network {
+	t.Helper()
+	made, err := network.Load(dir)
+	return wrap(t, made, err)
+}
+
+func wrap(t testing.TB, made *network.Network, err error) *Network {
+	t.Helper()
 	n := &Network{Network: made, t: t}
 	n.check(err)
 	n.Epochs, err = made.Public.Epochs()
