@@ -57,25 +57,11 @@ func TestRSARefusesNumbersFromTheModulusUp(t *testing.T) {
 	refused(t, "response + modulus", err, ErrResponse)
 }
 
-func TestRSASignerIsByteEqualToCircl(t *testing.T) {
-	for _, i := range []issuer{vectorIssuer(t, RSA), newIssuer(t, RSA)} {
-		key := must(x509.ParsePKCS1PrivateKey(i.private[1:]))
-		one := big.NewInt(1)
-		requests := []*big.Int{new(big.Int), one, key.Primes[0], key.Primes[1], new(big.Int).Sub(key.N, one)}
-		for range 10 {
-			requests = append(requests, must(rand.Int(rand.Reader, key.N)))
-		}
-		for _, request := range requests {
-			blinded := request.FillBytes(make([]byte, rsaSize))
-			same(t, "response", must(i.Sign(nil, blinded)), must(blindrsa.NewSigner(key).BlindSign(blinded)))
-		}
-	}
-}
-
 func TestRSAWithholdsAFaultyResponse(t *testing.T) {
-	i := vectorIssuer(t, RSA)
-	i.Signer.(*rsaSigner).dP[5] ^= 1
-	response, err := i.Sign(nil, readVectors(t).Schemes[RSA].Blinded)
+	key := must(x509.ParsePKCS1PrivateKey(vectorIssuer(t, RSA).private[1:]))
+	key.D.SetBit(key.D, 40, key.D.Bit(40)^1)
+	faulty := rsaSigner{blindrsa.NewSigner(key), key.N.Bytes()}
+	response, err := faulty.Sign(nil, readVectors(t).Schemes[RSA].Blinded)
 	refused(t, "fault", err, errSigningFault)
 	same(t, "response", response, nil)
 }
