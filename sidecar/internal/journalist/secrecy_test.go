@@ -1,0 +1,146 @@
+package journalist_test
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"github.com/fxamacker/cbor/v2"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/kv"
+	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+func copyOfVault(member *simnet.Member) *kv.Memory { return member.Config.Store.(*kv.Memory).Clone() }
+
+func rowsOf[T any](vault *kv.Memory, name string) (rows []T) {
+	vault.Each(func(table string, _, value []byte) {
+		var row T
+		if table == name && cbor.Unmarshal(value, &row) == nil {
+			rows = append(rows, row)
+		}
+	})
+	return rows
+}
+
+// secretsIn returns every 32-byte string in a vault, whatever its role.
+func secretsIn(vault *kv.Memory) (secrets []mailbox.Secret) {
+	vault.Each(func(_ string, _, value []byte) {
+		for i := 0; i+34 <= len(value); i++ {
+			if value[i] == 0x58 && value[i+1] == 32 {
+				secrets = append(secrets, mailbox.Secret(value[i+2:i+34]))
+			}
+		}
+	})
+	return secrets
+}
+
+// thief has the recorded slots. She is also given the keys of their outer layer, and the seed,
+// which is more than the query's secrets would give her.
+type thief struct {
+	slots   []wire.Slot
+	session mailbox.Session
+	seed    mailbox.Secret
+}
+
+// reads tries each secret as a chain key, a frame key, the prekey and the ephemeral key.
+func (t thief) reads(vault *kv.Memory) bool {
+	const counters = 4
+	for _, secret := range secretsIn(vault) {
+		if secret.Public() == t.session.Ephemeral {
+			return true
+		}
+		for _, slot := range t.slots {
+			if _, _, err := (mailbox.Prekey{Private: secret, Seed: t.seed}).Accept(slot); err == nil {
+				return true
+			}
+			for _, way := range []mailbox.Way{t.session.In, t.session.Out} {
+				for counter := range uint32(counters) {
+					asChain, asKey := mailbox.Session{Ephemeral: t.session.Ephemeral, In: way}, mailbox.Session{Ephemeral: t.session.Ephemeral, In: way}
+					asChain.In.Keys.Chain, asChain.In.Keys.Counter, asChain.In.Keys.Skipped = secret, counter, nil
+					asKey.In.Keys.Counter, asKey.In.Keys.Skipped = counters, map[uint32]mailbox.Secret{counter: secret}
+					asKey.In.Keys.Chain = mailbox.Secret{}
+					if _, err := asChain.Open(slot); err == nil {
+						return true
+					}
+					if _, err := asKey.Open(slot); err == nil {
+						return true
+					}
+				}
+			}
+		}
+	}
+	return false
+}
+
+func TestAVaultCannotDecryptWhatWasReadOrDeleted(t *testing.T) {
+	const said = "The ledger is in the blue folder."
+	net := New(t, Config(wire.Pairwise))
+	asker, owner := net.Join("asker"), net.Join("owner", []string{marsh})
+	net.Settle()
+	found := net.Results(asker, net.Ask(asker, marsh))
+	var recorded []wire.Slot
+	net.Observe = func(request simnet.Request, _ simnet.Response) {
+		if entry, _ := request.Entry(); entry.Kind == wire.KindMailbox {
+			recorded = append(recorded, Must(wire.Decode[wire.Slot](entry.Body)))
+		}
+	}
+	asking := Must(asker.Converse(found.ID, Nym(owner), said, false)).ID
+	askerBefore, ownerBefore := copyOfVault(asker), copyOfVault(owner)
+	net.Await("the acknowledgement", func() bool { return states(asker, asking)[0] == "delivered" })
+
+	stolen := thief{
+		session: *rowsOf[struct{ Session *mailbox.Session }](askerBefore, "conversation")[0].Session,
+		seed:    rowsOf[struct{ Prekey mailbox.Prekey }](ownerBefore, "prekey")[0].Prekey.Seed,
+	}
+	windows := mailbox.WindowsOf(wire.TimeOf(simnet.Genesis), wire.TimeOf(net.Now()), owner.Epoch().Params)
+	for _, lane := range []mailbox.Lane{{Secret: stolen.session.In.Lane.Secret}, {Secret: stolen.session.Out.Lane.Secret}} {
+		lane.Find(windows, func(address wire.Address) bool {
+			at := slices.IndexFunc(recorded, func(slot wire.Slot) bool { return slot.Address == address })
+			if at >= 0 {
+				stolen.slots = append(stolen.slots, recorded[at])
+			}
+			return at >= 0
+		})
+	}
+	expect(t, "slots of both directions were recorded", len(stolen.slots) >= 2, true)
+	expect(t, "the querier's vault before sending opens them", stolen.reads(askerBefore), true)
+	expect(t, "the owner's vault before receiving opens them", stolen.reads(ownerBefore), true)
+	expect(t, "the querier's vault in mid-conversation opens them", stolen.reads(copyOfVault(asker)), false)
+	expect(t, "the owner's vault in mid-conversation opens them", stolen.reads(copyOfVault(owner)), false)
+
+	Check(t, asker.DeleteConversation(asking))
+	Check(t, owner.DeleteConversation(Must(owner.Conversations())[0].ID))
+	for _, member := range []*simnet.Member{asker, owner} {
+		vault := copyOfVault(member)
+		expect(t, member.Name+"'s vault after deletion opens them", stolen.reads(vault), false)
+		vault.Each(func(table string, _, value []byte) {
+			for _, gone := range [][]byte{[]byte(said), stolen.session.In.Envelope[:], stolen.session.Out.Envelope[:], stolen.seed[:]} {
+				expect(t, "table "+table+" holds the text or a key", bytes.Contains(value, gone), false)
+			}
+		})
+	}
+	_, err := asker.Converse(found.ID, Nym(owner), "again", false)
+	expect(t, "reopening from the same search", wire.CodeOf(err), "search_used")
+}
+
+func TestUnusedKeysExpire(t *testing.T) {
+	config := Config(wire.Pooled)
+	config.Spec.Params.Retention = wire.SpanOf(2 * simnet.Day)
+	net := New(t, config)
+	asker, owner := net.Join("asker"), net.Join("owner", []string{marsh})
+	net.Settle()
+	found := net.Results(asker, net.Ask(asker, marsh))
+	held := func() []int {
+		openings := slices.DeleteFunc(rowsOf[struct{ Opening *mailbox.Opening }](copyOfVault(asker), "result"),
+			func(row struct{ Opening *mailbox.Opening }) bool { return row.Opening == nil })
+		return []int{len(rowsOf[any](copyOfVault(owner), "prekey")), len(rowsOf[any](copyOfVault(asker), "open-query")), len(openings)}
+	}
+	expect(t, "prekeys, query secrets and openings", held(), []int{1, 1, 1})
+	net.Pass(12 * simnet.Day)
+	expect(t, "the same later", held(), []int{0, 0, 0})
+	expect(t, "the results stay", Must(asker.GetSearch(found.ID)).Matches, found.Matches)
+}
