@@ -20,6 +20,7 @@ export default [
       ]
     }
   },
+  { files: ['test/browser/host/**'], rules: { 'vue/one-component-per-file': 'off', 'vue/require-prop-types': 'off' } },
   {
     files: ['extension/plugin/src/**'],
     rules: {

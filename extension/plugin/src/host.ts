@@ -4,7 +4,7 @@ export const sections = ['search', 'conversations', 'share', 'status'] as const
 export type Section = (typeof sections)[number]
 
 /** Longer than the extension waits for the sidecar, so that its clearer error arrives first. */
-export const requestTimeoutMs = 45_000
+export const requestTimeoutMs = 75_000
 
 /** What differs between Datashare and the sidecar's own page. */
 export interface Host {

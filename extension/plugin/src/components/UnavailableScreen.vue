@@ -27,7 +27,7 @@ const retry = () => action.run(async () => {
     <code class="dsn-code">{{ openCommand }}</code>
   </EmptyState>
   <EmptyState v-else-if="code === 'forbidden'" :icon="IconLock" :title="t('unavailable.title')">
-    <p>{{ t('problem.forbidden') }}</p>
+    <ProblemAlert :problem="status.problem" />
   </EmptyState>
   <EmptyState v-else :icon="IconPlugs" :title="t('unavailable.title')">
     <ProblemAlert :problem="action.problem ?? status.problem" />

@@ -2,15 +2,18 @@
 import { call } from '../../api/call'
 import type { Notice } from '../../api/types'
 import { t, tOr } from '../../i18n'
-import { moment } from '../../i18n/format'
 import { useAction } from '../../state/action'
 import { status } from '../../state/network'
 import ProblemAlert from './ProblemAlert.vue'
 
 defineProps<{ notices: Notice[] }>()
 
+// The sidecar stops asking the organization after a refusal, until it is told that something has changed.
+const mendedByOrganization: Notice['code'][] = ['sign_in_refused', 'suspended', 'no_traffic_tokens', 'no_record_tokens']
+
 const action = useAction()
 const dismiss = (code: string) => action.run(() => call('delete', '/problems/{code}', code).then(status.refresh))
+const retry = () => action.run(() => call('post', '/refresh').then(status.refresh))
 </script>
 
 <template>
@@ -18,12 +21,15 @@ const dismiss = (code: string) => action.run(() => call('delete', '/problems/{co
     <div>
       <p>{{ tOr(`notice.${notice.code}`, notice.detail) }}</p>
       <details class="small mt-1">
-        <summary>{{ t('status.since', { time: moment(notice.since) }) }}</summary>
+        <summary>{{ t('common.details') }}</summary>
         <p lang="en">{{ notice.detail }}</p>
       </details>
     </div>
     <button v-if="notice.dismissible" type="button" class="btn btn-sm dsn-quiet" @click="dismiss(notice.code)">
       {{ t('status.dismiss') }}
+    </button>
+    <button v-else-if="mendedByOrganization.includes(notice.code)" type="button" class="btn btn-sm dsn-quiet" @click="retry">
+      {{ t('common.retry') }}
     </button>
   </div>
   <ProblemAlert :problem="action.problem" />
