@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 @Singleton
 @Prefix("/api/network")
 public final class NetworkResource {
-    static final int MAX_REQUEST_BYTES = 4 << 20;
+    static final int MAX_REQUEST_BYTES = 16 << 20;
     private static final String FORWARDED = "/api/network/v1";
     private static final String SAFE_PATH = "(/[A-Za-z0-9_-]{1,128}){1,3}";
 
@@ -103,7 +103,7 @@ public final class NetworkResource {
         }
         byte[] body = context.request().inputStream().readNBytes(MAX_REQUEST_BYTES + 1);
         if (body.length > MAX_REQUEST_BYTES) {
-            throw new Problem(413, "too_large", "The request is over 4 MiB. Choose folders or tags rather than single documents.");
+            throw new Problem(413, "too_large", "The request is over 16 MiB. Choose folders or tags rather than single documents.");
         }
         Call call = new Call(context.method().equals("HEAD") ? "GET" : context.method(), path, body);
         if (!admitted.gate().checksProjects()) {

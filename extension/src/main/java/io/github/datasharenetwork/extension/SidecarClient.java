@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 /** Calls the sidecar without blocking. No header passes through, in either direction. */
 final class SidecarClient {
     static final int MAX_CALLS = 16;
-    static final int MAX_ANSWER_BYTES = 16 << 20;
+    static final int MAX_ANSWER_BYTES = 32 << 20;
 
     private final HttpClient http = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)

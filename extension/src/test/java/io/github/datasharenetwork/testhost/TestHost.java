@@ -18,6 +18,7 @@ import net.codestory.http.annotations.Prefix;
 import net.codestory.http.injection.GuiceAdapter;
 import net.codestory.http.payload.Payload;
 import net.codestory.http.routes.Routes;
+import net.codestory.http.types.ContentTypes;
 import org.icij.datashare.PropertiesProvider;
 import org.icij.datashare.extension.ExtensionLoader;
 
@@ -66,9 +67,17 @@ public final class TestHost {
         }
         if (settings.containsKey("appDir")) {
             routes.get("/", context -> new Payload("text/html;charset=UTF-8", homePage()));
-            routes.bind("", new File(settings.getProperty("appDir")));
+            routes.anyGet(context -> appFile(context.uri()));
         }
         routes.filter(new Sessions(settings.getProperty("mode").equals("SERVER")));
+    }
+
+    private Payload appFile(String uri) throws IOException {
+        Path root = Path.of(settings.getProperty("appDir")).toAbsolutePath().normalize();
+        Path file = root.resolve("." + uri).normalize();
+        return file.startsWith(root) && Files.isRegularFile(file)
+                ? new Payload(ContentTypes.get(uri), Files.readAllBytes(file))
+                : Payload.notFound();
     }
 
     private String homePage() throws IOException {
