@@ -3,12 +3,16 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
 )
 
 // version is set by scripts/package.
@@ -25,23 +29,31 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version." env:"-"`
 }
 
+// interrupted is the status that shells give a command ended by Ctrl-C.
+const interrupted = 130
+
 func main() { os.Exit(run()) }
 
 func run() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	command := kong.Parse(&commandLine{},
 		kong.Name("datashare-network"),
 		kong.Description("Search other journalists' documents by name, and talk about sharing, in private."),
 		kong.Vars{"version": version},
 		kong.DefaultEnvars("DATASHARE_NETWORK"),
-		kong.Configuration(kong.JSON),
+		kong.Configuration(loadSettings),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)
-	if err := command.Run(); err != nil {
-		fmt.Fprintln(os.Stderr, "datashare-network:", err)
+	switch err := command.Run(); {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil && errors.Is(err, context.Canceled):
+		return interrupted
+	default:
+		fmt.Fprintln(os.Stderr, "datashare-network:", cli.Plain(strings.ReplaceAll(err.Error(), "\n", "; ")))
 		return 1
 	}
-	return 0
 }
