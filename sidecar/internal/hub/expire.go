@@ -2,7 +2,9 @@ package hub
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
+	"strings"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
@@ -45,20 +47,20 @@ var (
 
 // expire deletes what has expired by a sealed block's time. It gives way when the next block is due.
 func (h *Hub) expire(ctx context.Context, sealed wire.Time, period wire.Span) (finished bool, err error) {
-	if h.db.Postgres {
-		// A failure here, as while pg_dump holds the tables, must not hold up the rest.
-		defer func() {
-			if err == nil {
-				err = h.change(ctx, func(s *session) { s.dropPartitions(sealed) })
-			}
-		}()
-	}
-	for {
-		err = h.change(ctx, func(s *session) { finished = s.sweep(sealed, h.limits.sweep) })
-		if err != nil || finished || h.now() >= sealed.Add(period) {
-			return finished, err
+	for more := true; more; more = !finished && h.now() < sealed.Add(period) {
+		if err := h.change(ctx, func(s *session) { finished = s.sweep(sealed, h.limits.sweep) }); err != nil {
+			return false, err
 		}
 	}
+	if h.db.Postgres {
+		// Nothing writes to an expired partition, so this needs no writers' lock.
+		err = h.db.Write(ctx, func(tx *sql.Tx) error {
+			s := &session{ctx: ctx, tx: tx, postgres: true}
+			s.dropPartitions(sealed)
+			return s.err
+		})
+	}
+	return finished, err
 }
 
 func (s *session) sweep(sealed wire.Time, limit int) (finished bool) {
@@ -102,11 +104,18 @@ func (s *session) dropPartitions(sealed wire.Time) {
 	var expired []wire.Time
 	var expires wire.Time
 	s.each(columns{&expires}, func() { expired = append(expired, expires) }, "DELETE FROM partitions WHERE expires <= $1 RETURNING expires", sealed)
-	for _, expires := range expired {
-		// Everyone queues behind a DROP that waits for its lock.
-		s.exec("SET LOCAL lock_timeout = '250ms'")
-		for _, t := range bulkTables {
-			s.exec(fmt.Sprintf("DROP TABLE %s_%d", t.table, expires))
+	var names []string
+	for _, t := range bulkTables {
+		for _, expires := range expired {
+			names = append(names, fmt.Sprintf("%s_%d", t.table, expires))
 		}
 	}
+	if len(names) == 0 {
+		return
+	}
+	// Autovacuum takes a second to give way. Waiting for it under this lock holds up nobody.
+	s.exec("LOCK " + strings.Join(names, ", ") + " IN SHARE UPDATE EXCLUSIVE MODE")
+	// Everyone queues behind a DROP that waits, as it would for all of a pg_dump. A later tick tries again.
+	s.exec("SET LOCAL lock_timeout = '500ms'")
+	s.exec("DROP TABLE " + strings.Join(names, ", "))
 }

@@ -1,7 +1,7 @@
 // Package hub is the network's bulletin board and pigeonhole. It is trusted for availability only.
 //
-// All its state is in the store, so several hubs can share one. Every change to the store happens
-// under one lock: a block takes exactly the writes that were committed before it.
+// All its state is in the store, so several hubs can share one. Writes and sealing take turns
+// under one lock, so a block takes exactly the writes that were committed before it.
 package hub
 
 import (

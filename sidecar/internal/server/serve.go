@@ -54,7 +54,7 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler) err
 	if server.Shutdown(grace) != nil {
 		_ = server.Close()
 	}
-	<-failed
+	<-failed //nolint:errcheck // it only says that the server was closed
 	return nil
 }
 
