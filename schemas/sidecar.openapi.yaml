@@ -5,6 +5,7 @@ info:
   description: >-
     One journalist's sidecar, on loopback. Every call needs the bearer token and a loopback Host header.
     Names and messages travel in bodies, never in URLs. No call waits for the network.
+    A request with an unknown, repeated or null field is refused.
     Later versions may add fields and enum values.
 servers:
   - url: /api/v1
@@ -19,6 +20,24 @@ paths:
         "200":
           description: OK
           content: { application/json: { schema: { $ref: "#/components/schemas/Status" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /checks:
+    post:
+      operationId: runChecks
+      summary: Examine the index, Tor, the hub, the clock and the vault. Nothing is sent to the network.
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Checks" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /tickets:
+    post:
+      operationId: createTicket
+      summary: An address that opens the sidecar's page once, within ten minutes
+      responses:
+        "201":
+          description: Created
+          content: { application/json: { schema: { $ref: "#/components/schemas/Ticket" } } }
         default: { $ref: "#/components/responses/Refused" }
   /join:
     post:
@@ -458,6 +477,23 @@ components:
         detail: { type: string, description: "What is wrong and what to do, in English" }
         since: { type: string, format: date-time }
         dismissible: { type: boolean, description: "Otherwise it goes when its cause does" }
+    Checks:
+      type: object
+      required: [checks]
+      properties:
+        checks: { type: array, items: { $ref: "#/components/schemas/Check" } }
+    Check:
+      type: object
+      required: [name, state, detail]
+      properties:
+        name: { type: string, enum: [index, tor, hub, clock, vault] }
+        state: { type: string, enum: [ok, warning, failed] }
+        detail: { type: string, description: "What was found and what to mend, in English" }
+    Ticket:
+      type: object
+      required: [url]
+      properties:
+        url: { type: string }
     Join:
       type: object
       required: [invitation]

@@ -10,6 +10,7 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/demo"
+	"github.com/datashare-network/datashare-network/sidecar/internal/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
 
@@ -23,6 +24,7 @@ type demoCommand struct {
 	Unjoined   []string      `env:"-" sep:"none" placeholder:"NAME=SOURCE" help:"A journalist who has an invitation and has yet to join. Repeatable."`
 	DataDir    string        `env:"-" placeholder:"DIR" help:"Keep the network here, to carry on later. The default is a temporary folder."`
 	Delivery   wire.Delivery `env:"-" enum:"pooled,pairwise,pir" default:"pooled" help:"How conversations are hidden: ${enum}."`
+	Scheme     token.Scheme  `env:"-" enum:",rsa,abe" default:"" placeholder:"SCHEME" help:"The blind signatures of a new network: rsa (the default), or abe, which starts faster."`
 	JSON       bool          `env:"-" help:"Run no search, and print one line of JSON when the network is ready."`
 	Verbose    bool          `env:"-" help:"Log each failed request."`
 }
@@ -52,7 +54,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	if !c.JSON {
 		fmt.Fprintln(os.Stderr, "Starting a hub, an issuer and the journalists' sidecars on this computer, without Tor...")
 	}
-	running, err := demo.Start(ctx, demo.Config{Dir: c.DataDir, Delivery: c.Delivery, People: people, Version: version, Log: newLog(c.Verbose)})
+	running, err := demo.Start(ctx, demo.Config{Dir: c.DataDir, Delivery: c.Delivery, Scheme: c.Scheme, People: people, Version: version, Log: newLog(c.Verbose)})
 	if err != nil {
 		return err
 	}

@@ -18,8 +18,27 @@ import (
 // A flag that is a choice for one command, and not a setting, carries env:"-". See settings.go.
 
 type journalistCommands struct {
-	Sidecar sidecarCommand `cmd:"" help:"Run your sidecar, which the other commands talk to."`
-	Keys    keysCommand    `cmd:"" help:"Print the match key of each name on standard input."`
+	Sidecar       sidecarCommand       `cmd:"" help:"Run your sidecar, which the other commands talk to."`
+	Open          openCommand          `cmd:"" help:"Open the sidecar's page in your browser."`
+	Join          joinCommand          `cmd:"" help:"Join a network with an invitation."`
+	Status        statusCommand        `cmd:"" help:"Show your membership, searches left and any problems."`
+	Catalog       catalogCommand       `cmd:"" help:"List the projects, tags and folders that you can share."`
+	Preview       previewCommand       `cmd:"" help:"See what a selection would expose. Nothing leaves this computer."`
+	Publish       publishCommand       `cmd:"" help:"Make a selection searchable, in place of the last."`
+	Publication   publicationCommand   `cmd:"" help:"Show what you share, and whether it is up to date."`
+	Withdraw      withdrawCommand      `cmd:"" help:"Stop sharing, at once."`
+	Search        searchCommand        `cmd:"" help:"Search the other journalists' documents by name."`
+	Results       resultsCommand       `cmd:"" help:"List your searches, or show or erase one."`
+	Members       membersCommand       `cmd:"" help:"List the other pseudonyms."`
+	Conversations conversationCommands `cmd:"" help:"Read and write messages."`
+	Settings      settingsCommand      `cmd:"" help:"Pause or cap your answers, and set how long messages are kept."`
+	Refresh       refreshCommand       `cmd:"" help:"Fetch extra searches that you were granted, or try again after a refusal."`
+	Dismiss       dismissCommand       `cmd:"" help:"Dismiss a warning that you have read."`
+	RecoveryCode  recoveryCodeCommand  `cmd:"" help:"Print the code that revokes your pseudonym if this computer is lost."`
+	Revoke        revokeCommand        `cmd:"" help:"End your pseudonym for good."`
+	Doctor        doctorCommand        `cmd:"" help:"Check the index, Tor, the hub, the clock and the vault."`
+	Vault         vaultCommands        `cmd:"" help:"Back up, restore, relock or wipe the vault. Stop the sidecar first."`
+	Keys          keysCommand          `cmd:"" help:"Print the match key of each name on standard input."`
 }
 
 type folderFlags struct {
@@ -33,6 +52,19 @@ func (f folderFlags) client(ctx context.Context) (client *cli.Client, err error)
 		client.Dir, err = daemon.DefaultDir()
 	}
 	return client, err
+}
+
+// with runs a command against the folder's sidecar.
+func (f folderFlags) with(ctx context.Context, command func(*cli.Client) error) error {
+	client, err := f.client(ctx)
+	if err != nil {
+		return err
+	}
+	return command(client)
+}
+
+type yesFlag struct {
+	Yes bool `env:"-" help:"Go ahead without asking."`
 }
 
 type unlockFlags struct {
@@ -55,7 +87,7 @@ func (f unlockFlags) unlock(console *cli.Console, what string, fresh bool) (unlo
 // open asks for the passphrase of a vault that has one, unless it is given.
 func (f unlockFlags) open(client *cli.Client) (vault.Unlock, error) {
 	if method, err := vault.LockedWith(client.Dir); err == nil && method == vault.Passphrase && f == (unlockFlags{}) {
-		f.AskPassphrase = true
+		f.AskPassphrase = client.Interactive()
 	}
 	return f.unlock(client.Console, "The vault's passphrase", !vault.Exists(client.Dir))
 }

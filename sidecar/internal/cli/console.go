@@ -44,7 +44,8 @@ func terminal(stream any) (descriptor int, is bool) {
 	return int(file.Fd()), term.IsTerminal(int(file.Fd()))
 }
 
-func (c *Console) interactive() bool {
+// Interactive reports whether someone can be asked.
+func (c *Console) Interactive() bool {
 	_, is := terminal(c.In)
 	return is
 }
@@ -131,7 +132,7 @@ func (c *Console) input(path, prompt string) (string, error) {
 	switch {
 	case path != "":
 		return ReadFile(path)
-	case !c.interactive():
+	case !c.Interactive():
 		return interruptible(c.ctx, func() (string, error) { return readText(c.In) })
 	}
 	fmt.Fprintln(c.Err, prompt, "End with an empty line.")
@@ -157,7 +158,7 @@ func (c *Console) Confirm(yes bool, consequence string) error {
 	if yes {
 		return nil
 	}
-	if !c.interactive() {
+	if !c.Interactive() {
 		return fmt.Errorf("%s Nothing was done: add --yes to go ahead.", consequence)
 	}
 	answer, err := c.ask(consequence + " Type yes to go ahead: ")

@@ -23,6 +23,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/durable"
 	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/vault"
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
@@ -45,6 +46,8 @@ type Config struct {
 	// Dir defaults to a temporary folder, which Close removes.
 	Dir      string
 	Delivery wire.Delivery
+	// Scheme defaults to that of any new network.
+	Scheme token.Scheme
 	// People default to a fictional sample.
 	People  []Person
 	Version string

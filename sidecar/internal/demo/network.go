@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"net"
 	"net/http"
 	"os"
@@ -62,14 +63,14 @@ func params(delivery wire.Delivery) wire.Params {
 }
 
 // createNetwork builds beside dir and renames, so that a kill leaves a whole network or none.
-func createNetwork(dir string, delivery wire.Delivery) error {
+func createNetwork(dir string, config Config) error {
 	draft := dir + ".new"
 	if err := os.RemoveAll(draft); err != nil {
 		return err
 	}
 	made, err := network.Create(network.Spec{
-		Name: "Demo network (fictional)", Start: time.Now(), EpochLength: 365 * 24 * time.Hour, Epochs: 3,
-		Params: params(delivery), Hub: "http://" + hubHost, Issuers: []string{"http://" + issuerHost},
+		Name: "Demo network (fictional)", Start: time.Now(), EpochLength: 365 * 24 * time.Hour, Epochs: 2, Scheme: config.Scheme,
+		Params: params(config.Delivery), Hub: "http://" + hubHost, Issuers: []string{"http://" + issuerHost},
 	})
 	if err == nil {
 		err = made.Save(draft)
@@ -80,11 +81,16 @@ func createNetwork(dir string, delivery wire.Delivery) error {
 	return durable.Rename(draft, dir)
 }
 
+// errorsOnly drops the services' advice to an operator, such as to extend the network.
+type errorsOnly struct{ slog.Handler }
+
+func (errorsOnly) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelError }
+
 // startServices starts the hub and the issuer, from their folders as an operator would.
 func (d *Demo) startServices(ctx context.Context) error {
 	dir := filepath.Join(d.config.Dir, "network")
 	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
-		if err := createNetwork(dir, d.config.Delivery); err != nil {
+		if err := createNetwork(dir, d.config); err != nil {
 			return err
 		}
 	}
@@ -100,16 +106,20 @@ func (d *Demo) startServices(ctx context.Context) error {
 	if made := epochs[0].Params.Delivery; made != d.config.Delivery {
 		return fmt.Errorf("the network in %s uses %s delivery, which cannot change: give --delivery %[2]s, or another --data-dir", d.config.Dir, made)
 	}
+	if made := epochs[0].Scheme; d.config.Scheme != "" && made != d.config.Scheme {
+		return fmt.Errorf("the network in %s uses %s tokens, which cannot change: leave out --scheme, or give another --data-dir", d.config.Dir, made)
+	}
 	if time.Now().After(epochs[len(epochs)-1].End.Time()) {
 		return fmt.Errorf("the keys of the network in %s have run out: give another --data-dir", d.config.Dir)
 	}
 
-	board, err := hub.Open(ctx, hub.Config{Database: filepath.Join(dir, network.HubFolder, "hub.db"), Epochs: epochs, Log: d.config.Log})
+	log := slog.New(errorsOnly{d.config.Log.Handler()})
+	board, err := hub.Open(ctx, hub.Config{Database: filepath.Join(dir, network.HubFolder, "hub.db"), Epochs: epochs, Log: log})
 	if err != nil {
 		return err
 	}
 	d.closers = append(d.closers, board.Close)
-	if d.issuer, err = issuer.Open(ctx, issuer.Config{Database: filepath.Join(issuerDir, "issuer.db"), Public: public, Keys: keys, Log: d.config.Log}); err != nil {
+	if d.issuer, err = issuer.Open(ctx, issuer.Config{Database: filepath.Join(issuerDir, "issuer.db"), Public: public, Keys: keys, Log: log}); err != nil {
 		return err
 	}
 	d.closers = append(d.closers, d.issuer.Close)

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
+)
+
+type searchCommand struct {
+	folderFlags
+	waitFlag
+	Names []string `arg:"" optional:"" help:"Leave these out and type the names when asked, or pipe them in: arguments show in 'ps' and in your shell's history."`
+}
+
+func (*searchCommand) Help() string {
+	return "It finds the owners of documents that hold every name. Give one name a line, and 'A | B' for two spellings of one; ten spellings at most."
+}
+
+func (c *searchCommand) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *cli.Client) error { return client.Search(c.Names, c.Wait) })
+}
+
+type resultsCommand struct {
+	folderFlags
+	waitFlag
+	Delete bool   `env:"-" help:"Erase the search's names and results."`
+	Search string `arg:"" optional:"" help:"A search's number."`
+}
+
+func (c *resultsCommand) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *cli.Client) error {
+		switch {
+		case c.Search == "" && (c.Delete || c.Wait):
+			return errors.New("give the search's number too: 'results' alone lists them")
+		case c.Search == "":
+			return client.Searches()
+		case c.Delete:
+			return client.DeleteSearch(c.Search)
+		}
+		return client.Results(c.Search, c.Wait)
+	})
+}
+
+type conversationCommands struct {
+	List   conversationsList   `cmd:"" default:"withargs" help:"List your conversations."`
+	Show   conversationsShow   `cmd:"" help:"Show a conversation's messages."`
+	Start  conversationsStart  `cmd:"" help:"Write to an owner in a search's results. The text comes from standard input."`
+	Send   conversationsSend   `cmd:"" help:"Write in a conversation. The text comes from standard input."`
+	Close  conversationsClose  `cmd:"" help:"End a conversation, and tell the other side."`
+	Block  conversationsBlock  `cmd:"" help:"End a conversation without telling the other side."`
+	Delete conversationsDelete `cmd:"" help:"Erase a conversation and its keys."`
+	Expire conversationsExpire `cmd:"" help:"Erase a conversation's messages after a time."`
+}
+
+type conversationsList struct{ folderFlags }
+
+func (c *conversationsList) Run(ctx context.Context) error {
+	return c.with(ctx, (*cli.Client).Conversations)
+}
+
+type oneConversation struct {
+	folderFlags
+	ID string `arg:"" name:"conversation" help:"The conversation's id."`
+}
+
+type conversationsShow struct{ oneConversation }
+
+func (c *conversationsShow) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *cli.Client) error { return client.Conversation(c.ID) })
+}
+
+type draftFlags struct {
+	File          string `env:"-" placeholder:"FILE" help:"Read the text from this file."`
+	AttachMatches bool   `env:"-" help:"Show the owner which of her documents matched. That hints at the names you searched for."`
+	EstimateOnly  bool   `env:"-" help:"Only tell how long the message would take."`
+	yesFlag
+}
+
+func (f draftFlags) draft() cli.Draft {
+	return cli.Draft{File: f.File, AttachMatches: f.AttachMatches, EstimateOnly: f.EstimateOnly, Yes: f.Yes}
+}
+
+type conversationsStart struct {
+	folderFlags
+	draftFlags
+	Search string `arg:"" help:"The search's number."`
+	Owner  string `arg:"" help:"The owner's pseudonym, or its readable form."`
+}
+
+func (c *conversationsStart) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *cli.Client) error { return client.Converse(c.Search, c.Owner, c.draft()) })
+}
+
+type conversationsSend struct {
+	oneConversation
+	draftFlags
+}
+
+func (c *conversationsSend) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *cli.Client) error { return client.Send(c.ID, c.draft()) })
+}
+
+type conversationEnding struct {
+	oneConversation
+	yesFlag
+}
+
+func (c conversationEnding) by(ctx context.Context, end func(client *cli.Client, id string, yes bool) error) error {
+	return c.with(ctx, func(client *cli.Client) error { return end(client, c.ID, c.Yes) })
+}
+
+type (
+	conversationsClose  struct{ conversationEnding }
+	conversationsBlock  struct{ conversationEnding }
+	conversationsDelete struct{ conversationEnding }
+)
+
+func (c *conversationsClose) Run(ctx context.Context) error {
+	return c.by(ctx, (*cli.Client).CloseConversation)
+}
+
+func (c *conversationsBlock) Run(ctx context.Context) error { return c.by(ctx, (*cli.Client).Block) }
+
+func (c *conversationsDelete) Run(ctx context.Context) error {
+	return c.by(ctx, (*cli.Client).DeleteConversation)
+}
+
+type conversationsExpire struct {
+	oneConversation
+	After expirySeconds `arg:"" help:"A length of time such as 90d, or never. Messages that are older already go at once."`
+}
+
+func (c *conversationsExpire) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *cli.Client) error { return client.Expire(c.ID, int(c.After)) })
+}
