@@ -70,6 +70,27 @@ func TestQuotaHoldsUnderConcurrentRequestsToSeveralProcesses(t *testing.T) {
 	})
 }
 
+// Without the member's lock, two processes on PostgreSQL would both see the last token as free.
+func TestProcessesRaceForTheLastToken(t *testing.T) {
+	databasetest.Each(t, func(t *testing.T, location string) {
+		w := newWorld(t, withScheme(token.RSA))
+		processes := []*Issuer{w.open(location), w.open(location), w.open(location)}
+		ana := w.admit(processes[0], "Ana")
+		require.NoError(t, ana.getSearches(processes[0], searchQuota))
+		for round := range 12 {
+			require.NoError(t, processes[0].Grant(t.Context(), "Ana", 1, wire.ForSearch, 1))
+			var winners atomic.Int64
+			together(len(processes), func(n int) {
+				blinded := append(make([]byte, token.MaxBlindedSize-2), byte(round+1), byte(n))
+				if send(processes[n], wire.RouteTokens, wire.TokensRequest{Credential: ana.credential, Epoch: 1, Blinded: [][]byte{blinded}}) == nil {
+					winners.Add(1)
+				}
+			})
+			require.EqualValues(t, 1, winners.Load())
+		}
+	})
+}
+
 func TestRepeatedRequestGetsTheSameAnswerForFree(t *testing.T) {
 	eachScheme(t, func(t *testing.T, w *world, location string) {
 		i := w.open(location)
