@@ -28,9 +28,8 @@ const current = computed(() => (blocking.includes(status.problem?.code ?? '') ? 
   <div class="dsn dsn-stack" :lang="language()" translate="no">
     <header class="dsn-row justify-content-between">
       <h1><IconNetwork class="dsn-logo" aria-hidden="true" /> {{ t('app.name') }}</h1>
-      <p v-if="current?.membership.alias" class="dsn-muted small">
-        <bdi>{{ current.network?.name }}</bdi> · {{ t('app.you') }} <bdi class="dsn-alias">{{ current.membership.alias }}</bdi>
-      </p>
+      <!-- Not the pseudonym: it would be in every screenshot. -->
+      <bdi v-if="current?.network" class="dsn-muted small">{{ current.network.name }}</bdi>
     </header>
 
     <UnavailableScreen v-if="!current" />

@@ -2,7 +2,6 @@
 export const en = {
   'app.name': 'Datashare Network',
   'app.short': 'Network',
-  'app.you': 'You appear as',
   'app.language': 'Language',
   'section.search': 'Search',
   'section.conversations': 'Conversations',

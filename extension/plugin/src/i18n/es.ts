@@ -3,7 +3,6 @@ import type { en } from './en'
 export const es: typeof en = {
   'app.name': 'Datashare Network',
   'app.short': 'Red',
-  'app.you': 'Tu seudónimo:',
   'app.language': 'Idioma',
   'section.search': 'Buscar',
   'section.conversations': 'Conversaciones',

@@ -3,7 +3,6 @@ import type { en } from './en'
 export const fr: typeof en = {
   'app.name': 'Datashare Network',
   'app.short': 'Réseau',
-  'app.you': 'Votre pseudonyme :',
   'app.language': 'Langue',
   'section.search': 'Recherche',
   'section.conversations': 'Conversations',

@@ -7,12 +7,14 @@ export const routeTo = (section: Section) => ({ name: `network.${section}` })
 export function datashareHost(core: Core): Required<Host> {
   // sendAction adds the CSRF header, which fetch would not.
   async function request(method: string, url: string, data?: unknown) {
-    try {
-      return await core.api.sendAction(url, { method, data, timeout: requestTimeoutMs })
-    } catch (error) {
+    const answer = await core.api.sendAction(url, { method, data, timeout: requestTimeoutMs }).catch((error: unknown) => {
       const { response } = error as { response?: { status: number, data: unknown } }
       throw refusalFrom(response?.status, response?.data)
-    }
+    })
+    // Datashare's web server sends a status that it does not know, such as 422, as 200.
+    const { status } = (answer ?? {}) as { status?: unknown }
+    if (typeof status === 'number' && status >= 400) throw refusalFrom(status, answer)
+    return answer
   }
 
   return {

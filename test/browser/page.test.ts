@@ -1,0 +1,151 @@
+import type { Browser } from 'playwright-core'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { button, confirm, goTo, inspect, launch, newTab, see, seriousFaults } from './support/browser'
+import { leaveNoTrace, meet, type Cast, type Surface } from './support/journey'
+import { ask, Servers, type Journalist } from './support/servers'
+
+const servers = new Servers()
+let browser: Browser
+let cast: Cast
+let journalists: Record<keyof Cast, Journalist>
+
+const surface: Surface = { name: 'page', cast: () => cast, narrow: page => page.getByRole('checkbox', { name: 'checked' }).check() }
+
+const api = (method: string, path: string) => ask(journalists.owner, method, path)
+
+beforeAll(async () => {
+  browser = await launch()
+  journalists = await servers.startNetwork()
+  const arrive = async (journalist: Journalist) => {
+    const tab = await newTab(browser)
+    await tab.page.goto(journalist.page)
+    return { ...journalist, ...tab }
+  }
+  cast = { querier: await arrive(journalists.querier), owner: await arrive(journalists.owner) }
+})
+
+afterAll(async () => {
+  await browser?.close()
+  await servers.stop()
+})
+
+test('a ticket leaves the address bar, outlives a reload and works once', async () => {
+  const { page } = cast.owner
+  await see(page, 'Join a network')
+  expect(page.url()).not.toContain('ticket')
+  await page.reload()
+  await see(page, 'Join a network')
+
+  const other = (await newTab(browser)).page
+  await other.goto(journalists.owner.page)
+  await see(other, 'datashare-network open')
+  await inspect(other, 'page-locked')
+  await other.goto((await api('POST', '/tickets')).url)
+  await see(other, 'Join a network')
+  await other.context().close()
+})
+
+test('the policy stops injected markup, and axe notices a fault', async () => {
+  const { page } = await newTab(browser)
+  await page.goto(journalists.owner.url)
+  await see(page, 'This page is locked')
+  await expect(page.evaluate(() => document.createRange().createContextualFragment('<b>x</b>'))).rejects.toThrow('TrustedHTML')
+  await page.evaluate(() => document.body.append(document.createElement('button')))
+  expect((await seriousFaults(page)).join()).toContain('button-name')
+  await page.context().close()
+})
+
+meet(surface)
+
+test('French and Spanish fit a narrow window', async () => {
+  const { page } = cast.querier
+  await goTo(page, 'Search')
+  await page.setViewportSize({ width: 390, height: 800 })
+  await page.getByLabel('Language').selectOption('fr')
+  await see(page, '2 documents correspondants')
+  await inspect(page, 'page-french-narrow')
+  await page.getByLabel('Langue').selectOption('es')
+  await goTo(page, 'Estado')
+  await see(page, 'Pausar las respuestas')
+  await inspect(page, 'page-spanish-narrow')
+  await page.getByLabel('Idioma').selectOption('en')
+  await page.setViewportSize({ width: 1280, height: 800 })
+})
+
+test('set a daily cap, reach it, and pause', async () => {
+  const { owner: { page }, querier } = cast
+  await page.getByLabel('Most searches').fill('1')
+  await button(page, 'Save').click()
+  await see(page, 'Saved.')
+  await goTo(querier.page, 'Search')
+  for (const name of ['Ilka Dravenik', 'Osric Pellam']) {
+    await querier.page.getByRole('combobox', { name: 'Person' }).fill(name)
+    await button(querier.page, 'Add').click()
+    await button(querier.page, 'Search the network').click()
+    await querier.page.getByRole('article', { name }).waitFor()
+  }
+  await see(page, 'You have answered as many searches today as your limit allows')
+  await button(page, 'Pause answering').click()
+  await see(page, 'Paused: this computer answers no searches')
+  expect(await api('GET', '/settings')).toMatchObject({ paused: true, dailyCap: 1 })
+  await inspect(page, 'page-status-problem')
+})
+
+test('notice that a publication is out of date, and withdraw it', async () => {
+  const { page } = cast.owner
+  servers.addDocument('owner', { id: 'new', project: 'harbour-leak', tags: ['checked'], entities: [{ mention: 'Pim Castellane', category: 'PERSON' }] })
+  await goTo(page, 'Share')
+  await page.getByRole('list', { name: 'Names left out' }).getByText('Wren Halloway').waitFor()
+  await button(page, 'Check for changes').click()
+  await see(page, 'Your documents have changed')
+  await confirm(page, 'Stop sharing')
+  await see(page, 'You are sharing nothing')
+})
+
+test('a conversation takes an expiry, and Escape cancels its deletion', async () => {
+  const { page } = cast.owner
+  await goTo(page, 'Conversations')
+  await page.getByRole('button', { name: 'About your documents' }).click()
+  await page.getByLabel('Erase messages').selectOption('after 7 days')
+  await button(page, 'Save').click()
+  await expect.poll(() => api('GET', '/conversations')).toMatchObject({ conversations: [{ expireAfterSeconds: 7 * 86_400 }] })
+
+  await button(page, 'Delete').click()
+  await inspect(page, 'page-confirm')
+  await page.keyboard.press('Escape')
+  expect(await page.locator(':focus').innerText()).toBe('Delete')
+  await confirm(page, 'Block')
+  await see(page, 'You blocked this conversation')
+  await confirm(page, 'Delete')
+  await see(page, 'No conversations yet')
+})
+
+test('show the recovery code, then revoke: the other side sees why', async () => {
+  const { owner: { page }, querier } = cast
+  await goTo(page, 'Status')
+  await button(page, 'Show recovery code').click()
+  await see(page, (await api('GET', '/recovery-code')).code)
+  await inspect(page, 'page-recovery-code')
+  await button(page, 'Done').click()
+  await confirm(page, 'Revoke my pseudonym')
+  await see(page, 'Your pseudonym is revoked')
+
+  await goTo(querier.page, 'Conversations')
+  await querier.page.getByRole('button', { name: 'Revoked' }).click()
+  await see(querier.page, 'you can no longer write to it. Its owner revoked it.')
+  await goTo(querier.page, 'Status')
+  await querier.page.getByRole('listitem').getByText('Its owner revoked it.').waitFor()
+  await inspect(querier.page, 'page-revoked-member')
+})
+
+leaveNoTrace(surface)
+
+test('say so when the sidecar stops, and keep what was typed', async () => {
+  const { page } = cast.querier
+  await goTo(page, 'Search')
+  await page.getByRole('combobox', { name: 'Person' }).fill('Nuno Quelhas')
+  await servers.stop()
+  await see(page, 'Datashare Network is not answering')
+  expect(await page.getByRole('combobox', { name: 'Person' }).inputValue()).toBe('Nuno Quelhas')
+  await inspect(page, 'page-unreachable')
+})

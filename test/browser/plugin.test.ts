@@ -1,0 +1,140 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Browser, Page } from 'playwright-core'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { button, confirm, goTo, inspect, launch, newTab, see } from './support/browser'
+import { arabicName, starredByOwner } from './support/collections'
+import { leaveNoTrace, meet, type Cast, type Surface } from './support/journey'
+import { fromSuite, Servers, type Journalist } from './support/servers'
+
+const network = new Servers()
+const hosts = new Servers()
+let browser: Browser
+let cast: Cast
+
+const sidebar = (page: Page) => page.getByRole('navigation', { name: 'Sidebar' })
+
+/** Starts the extension's jar in its test host, attached to one journalist's sidecar. */
+async function startDatashare({ name, url, token }: Omit<Journalist, 'page'>, ...settings: string[]): Promise<string> {
+  const folder = join(hosts.folder, name)
+  mkdirSync(folder, { recursive: true })
+  writeFileSync(join(folder, 'sidecar.json'), JSON.stringify({ url, token }), { mode: 0o600 })
+  const folders = [`appDir=${fromSuite('HOST_PAGE')}`, `pluginsDir=${fromSuite('PLUGINS')}`, `networkAttachDir=${folder}`]
+  return JSON.parse(await hosts.start('../../extension/test-host', [...folders, ...settings], /^\{/)).url
+}
+
+const surface: Surface = {
+  name: 'plugin',
+  cast: () => cast,
+  narrow: page => page.getByLabel('My starred documents').check(),
+  async whileUnread(page) {
+    await sidebar(page).getByRole('link', { name: 'Conversations 1 unread message' }).waitFor()
+    await button(page, 'Toggle sidebar').click()
+    await sidebar(page).getByRole('link', { name: 'Network' }).waitFor()
+    await sidebar(page).getByText('1 unread message').waitFor()
+    await inspect(page, 'plugin-unread-compact')
+    await button(page, 'Toggle sidebar').click()
+  },
+  async whileReading(page) {
+    const [opened] = await Promise.all([page.waitForEvent('popup'), page.getByRole('link', { name: 'Loan agreement' }).click()])
+    await see(opened, 'Document loan in harbour-leak')
+    await opened.close()
+  }
+}
+
+beforeAll(async () => {
+  browser = await launch()
+  const journalists = await network.startNetwork()
+  const arrive = async (journalist: Journalist) => {
+    const tab = await newTab(browser)
+    // Stars live in Datashare's own database, which the test host lacks.
+    await tab.page.route('**/api/harbour-leak/documents/starred', route => route.fulfill({ json: starredByOwner }))
+    await tab.page.goto(await startDatashare(journalist))
+    return { ...journalist, ...tab }
+  }
+  const [querier, owner] = await Promise.all([arrive(journalists.querier), arrive(journalists.owner)])
+  cast = { querier, owner }
+})
+
+afterAll(async () => {
+  await browser?.close()
+  await Promise.all([hosts.stop(), network.stop()])
+})
+
+test('loading Datashare starts the sidecar, and the host enforces its CSRF rule', async () => {
+  const { page, addresses } = cast.querier
+  await see(page, 'Projects')
+  await expect.poll(() => addresses.some(address => address.endsWith('/api/network/start'))).toBe(true)
+  expect(await page.evaluate(async () => (await fetch('/api/network/start', { method: 'POST' })).status)).toBe(403)
+})
+
+test('the sidebar entry and a direct link both open the page', async () => {
+  const { querier, owner } = cast
+  await sidebar(querier.page).getByRole('link', { name: 'Search' }).click()
+  await see(querier.page, 'Join a network')
+  expect(await querier.page.title()).toBe('Datashare Network')
+
+  await owner.page.goto(new URL('#/network/search', owner.page.url()).href)
+  await owner.page.reload()
+  await see(owner.page, 'Join a network')
+})
+
+meet(surface)
+
+test('search the network for a document’s names', async () => {
+  const { page } = cast.querier
+  await page.goto(new URL('#/ds/port-contracts/tender/tender', page.url()).href)
+  await inspect(page, 'plugin-document')
+  await button(page, 'Search the network for its names').click()
+  await button(page, arabicName).click()
+  await inspect(page, 'plugin-document-names')
+  await button(page, 'Search the network').click()
+  await page.getByRole('article', { name: arabicName }).getByText('1 matching document').waitFor()
+})
+
+test('ending a conversation tells the other side', async () => {
+  for (const { page } of [cast.querier, cast.owner]) {
+    await goTo(page, 'Conversations')
+    await page.getByRole('list', { name: 'Conversations' }).getByRole('button').click()
+  }
+  await confirm(cast.querier.page, 'End')
+  await see(cast.owner.page, 'This conversation has ended')
+})
+
+test('follow Datashare’s language, and leave its own words alone', async () => {
+  const { page } = cast.owner
+  await page.evaluate('datashare.loadI18Locale("fr")')
+  await sidebar(page).getByRole('link', { name: 'Partage' }).click()
+  await see(page, 'Vos noms peuvent être trouvés')
+  await see(page, 'Hôte de test')
+  await inspect(page, 'plugin-french')
+})
+
+leaveNoTrace(surface)
+
+test('on a shared Datashare, only the configured user sees the network', async () => {
+  const url = await startDatashare(cast.owner, 'mode=SERVER', 'networkSecretUser=owner')
+  const signIn = async (login: string) => {
+    const { page } = await newTab(browser)
+    await page.context().addCookies([{ name: '_ds_session_id', value: `${login}~harbour-leak`, url }])
+    await page.goto(`${url}/#/network/share`)
+    return page
+  }
+  const owner = await signIn('owner')
+  await sidebar(owner).getByRole('link', { name: 'Share' }).waitFor()
+  await owner.getByLabel('harbour-leak').waitFor()
+  expect(await owner.getByLabel('private-notes').count()).toBe(0)
+
+  const colleague = await signIn('colleague')
+  await see(colleague, 'does not allow you')
+  expect(await sidebar(colleague).getByRole('link').count()).toBe(0)
+  await Promise.all([owner, colleague].map(page => page.context().close()))
+})
+
+test('say so when the sidecar is gone', async () => {
+  const { page } = cast.querier
+  await network.stop()
+  await see(page, 'The network is not available')
+  await button(page, 'Try again').waitFor()
+  await inspect(page, 'plugin-unavailable')
+})
