@@ -44,6 +44,21 @@ func (r retrieved) Read(tx table.Tx, arrivals Arrivals) {
 	}
 }
 
+// nextWanted is the oldest slot of a conversation drawn at random, so a peer who floods hers holds up no other.
+func nextWanted(tx table.Tx, store extent) (wanted *wantedSlot, outside [][]byte) {
+	waiting, dice := map[string]bool{}, schedule.Secure()
+	wantedSlots.Each(tx, nil, func(key []byte, slot wantedSlot) {
+		if slot.Position < store.First || slot.Position >= store.End {
+			outside = append(outside, key)
+		} else if ref := string(slot.Awaited.Ref); !waiting[ref] {
+			if waiting[ref] = true; dice.IntN(len(waiting)) == 0 {
+				wanted = &slot
+			}
+		}
+	})
+	return wanted, outside
+}
+
 func (r retrieved) retrieve(ctx context.Context, _ schedule.Dice) error {
 	line, open := r.Line()
 	if !open {
@@ -55,14 +70,7 @@ func (r retrieved) retrieve(ctx context.Context, _ schedule.Dice) error {
 	// Only reading here: a write that failed for a real fetch alone would give it away.
 	err := table.View(r.Store, func(tx table.Tx) {
 		store = storeExtent.Get(tx)
-		wantedSlots.While(tx, nil, func(key []byte, slot wantedSlot) bool {
-			if slot.Position < store.First || slot.Position >= store.End {
-				outside = append(outside, key)
-			} else {
-				wanted = &slot
-			}
-			return wanted == nil
-		})
+		wanted, outside = nextWanted(tx, store)
 	})
 	if err != nil || store.First == store.End {
 		return err

@@ -21,7 +21,8 @@ type verifiedBlock struct {
 	listed map[wire.Hash]bool
 }
 
-// verifyEntries does the signature checks, outside any transaction.
+// verifyEntries does the signature checks, outside any transaction. A checkpoint's entries are
+// not checked again if known has them.
 func verifyEntries(block checkedBlock, view *snapshot, known map[wire.Hash]bool) verifiedBlock {
 	verified := verifiedBlock{checkedBlock: block, listed: map[wire.Hash]bool{}}
 	for i, encoded := range slices.Concat(block.board, block.carried) {
@@ -41,6 +42,9 @@ func verifyEntries(block checkedBlock, view *snapshot, known map[wire.Hash]bool)
 		}
 		if checked, err := check(entry, block.Header.Time); err == nil {
 			verified.entries = append(verified.entries, checked)
+			if known != nil {
+				known[entry.ID()] = true
+			}
 		}
 	}
 	return verified
@@ -50,11 +54,11 @@ func verifyEntries(block checkedBlock, view *snapshot, known map[wire.Hash]bool)
 func (j *Journalist) apply(page *checkedPage, offset wire.Span, params wire.Params) error {
 	view := j.view()
 	var known map[wire.Hash]bool
+	if slices.ContainsFunc(page.blocks, func(block checkedBlock) bool { return len(block.carried) > 0 }) {
+		known = view.rosterEntries()
+	}
 	blocks := make([]verifiedBlock, len(page.blocks))
 	for i, block := range page.blocks {
-		if known == nil && len(block.carried) > 0 {
-			known = view.rosterEntries()
-		}
 		blocks[i] = verifyEntries(block, view, known)
 	}
 	return j.change(func(tx table.Tx) error {
@@ -63,8 +67,8 @@ func (j *Journalist) apply(page *checkedPage, offset wire.Span, params wire.Para
 			j.restartChain(tx, &state, page, params)
 		}
 		arrivals := delivery.Arrivals{}
-		// Anything older has expired on an honest hub.
-		oldest := page.tip.Time.Add(-params.Retention - 2*params.Window)
+		// Anything older has expired on an honest hub. A chain that goes back does not revive it.
+		oldest := max(page.tip.Time, state.HeadTime).Add(-params.Retention - 2*params.Window)
 		for _, block := range blocks {
 			j.applyBlock(tx, &state, block, &arrivals, oldest)
 			if block.Header.Time > max(page.mailAfter, oldest) {

@@ -92,7 +92,7 @@ func (j *Journalist) issuerIsUrgent(index uint8) bool {
 	if own.Refused != "" || epoch == nil || (attempt.page != "" && attempt.code == "") {
 		return false
 	}
-	return !own.Joined || !view.ledgers[epoch.Epoch].Issuers[index].Complete
+	return !own.Joined || !view.admitted() || !view.ledgers[epoch.Epoch].Issuers[index].Complete
 }
 
 // dueEpochs are those whose tokens are still to fetch. The issuer hears from a member at no other time.
@@ -132,6 +132,10 @@ func (j *Journalist) visitIssuer(ctx context.Context, index uint8) error {
 		if err := j.noteIssuer(index, source.Refill(ctx, due)); err != nil {
 			return err
 		}
+	}
+	if !j.view().admitted() {
+		// A crash may have come between the last token and the note of it.
+		return j.noteIssuer(index, nil)
 	}
 	return nil
 }

@@ -51,7 +51,8 @@ func (j *Journalist) filterJobs(tx table.Tx) (jobs []schedule.Job) {
 	return []schedule.Job{{
 		Name: "filters",
 		Wait: func(dice schedule.Dice) time.Duration {
-			return j.periods(float64(int(1)<<min(failures, 12)) / 100)(dice)
+			// The wait stops growing at about a period, or new filters would wait behind one that never comes.
+			return j.periods(float64(int(1)<<min(failures, 7)) / 100)(dice)
 		},
 		Run: func(ctx context.Context, dice schedule.Dice) error {
 			err := j.fetchFilters(ctx, dice)

@@ -28,13 +28,13 @@ func (j *Journalist) createIdentity(ctx context.Context) error {
 	if err := table.View(j.store, func(tx table.Tx) { exists = self.Get(tx).Signing != nil }); err != nil || exists {
 		return err
 	}
-	empty, err := encodePublication(ctx, nil, nil)
-	if err != nil {
-		return err
-	}
 	seed := mailbox.NewSecret()
 	created := identity{Signing: ed25519.NewKeyFromSeed(seed[:]), Recovery: wire.RecoverySecret(mailbox.Noise(len(wire.RecoverySecret{})))}
 	created.Public = wire.Identity{Key: wire.PublicKey(created.Signing.Public().(ed25519.PublicKey)), Recovery: created.Recovery.Commitment()}
+	empty, err := encodePublication(ctx, created.Public.Nym(), nil, nil)
+	if err != nil {
+		return err
+	}
 	return table.Update(j.store, func(tx table.Tx) {
 		self.Set(tx, created)
 		settings.Set(tx, Settings{DailyCap: DefaultDailyCap})
@@ -90,14 +90,27 @@ func (j *Journalist) postRevocation(ctx context.Context, _ schedule.Dice) error 
 	}
 	return j.change(func(tx table.Tx) error {
 		self.Change(tx, func(i *identity) { i.Revoked = true })
+		ownRecord.Change(tx, func(r *recordState) { r.PostedAt = j.now() })
 		return nil
 	})
 }
 
+// reviewRevocation sends the revocation again if the hub dropped or lost it. Otherwise a thief of the
+// key could go on using the pseudonym while its owner is told that it has ended.
+func (j *Journalist) reviewRevocation(tx table.Tx, shown peer) {
+	if shown.Revoked && shown.SeenAt != 0 {
+		return
+	}
+	if !shown.Revoked && self.Get(tx).Revoked {
+		j.warn(tx, HubInconsistent)
+	}
+	self.Change(tx, func(i *identity) { i.Revoking, i.Revoked = true, false })
+}
+
 // stopOwning erases what only the pseudonym needed.
 func stopOwning(tx table.Tx, nym wire.Nym, params wire.Params, now wire.Time) {
-	replyBox.Clear(tx)
-	recordBox.Clear(tx)
+	replyBox.Discard(tx)
+	recordBox.Discard(tx)
 	prekeys.Clear(tx, nil)
 	published.Change(tx, func(p *publication) { p.Secret = [32]byte{} })
 	endConversations(tx, params, now, func(c conversation) bool { return !c.Querier || c.Owner == nym })

@@ -79,7 +79,7 @@ func (j *Journalist) match() error {
 		var encoded []byte
 		if encoded, item.err = j.config.Filters.Get(item.answer.Filter); item.err == nil {
 			// A malformed answer or filter counts as holding nothing: its owner could say so anyway.
-			item.match, _ = item.matcher.Match(item.answer.Evaluated, encoded, item.documents)
+			item.match, _ = item.matcher.Match(item.answer, encoded, item.documents)
 		}
 	})
 	var unreadable error

@@ -20,6 +20,7 @@ const (
 	HubInconsistent     NoticeCode = "hub_inconsistent"
 	HistoryChanged      NoticeCode = "history_changed"
 	MissedHistory       NoticeCode = "missed_history"
+	RecordOvertaken     NoticeCode = "record_overtaken"
 	ClockWrong          NoticeCode = "clock_wrong"
 	ManifestConflict    NoticeCode = "manifest_conflict"
 	ManifestsRunningOut NoticeCode = "manifests_running_out"
@@ -44,6 +45,7 @@ var advice = map[NoticeCode]string{
 	HubInconsistent:     "The hub gave answers that contradict each other, and they were not trusted. Tell your organisation by another channel.",
 	HistoryChanged:      "The hub's history has changed. If your organisation did not just restore it from a backup, tell them, and make no searches meanwhile.",
 	MissedHistory:       "You were offline for longer than the hub keeps things. Some searches and replies were missed. Messages will be sent again.",
+	RecordOvertaken:     "The network shows a newer record of yours than this vault made. If you restored a backup, check what you share: answering is paused if that has changed since. If you did not, someone else has your key, so revoke your pseudonym.",
 	ClockWrong:          "This computer's clock is far from the network's, or the network's keys have run out. Set the clock. If it is right, tell your organisation.",
 	ManifestConflict:    "The hub showed network settings that differ from yours or are not signed by your organisation. They were refused. Tell your organisation by another channel.",
 	ManifestsRunningOut: "The network's keys run out soon and no new ones are published. Tell your organisation.",

@@ -23,6 +23,12 @@ type checkedBlock struct {
 	board, carried [][]byte
 }
 
+const (
+	// maxPageWeight bounds the memory that a page's entries take once split. An honest page never reaches it.
+	maxPageWeight = 4 * wire.PageTarget
+	entryWeight   = 64
+)
+
 var errUnknownEpoch = errors.New("the chain's time falls in no known epoch")
 
 func checkPage(page wire.Page, asked wire.BlocksRequest, view *snapshot) (*checkedPage, error) {
@@ -30,6 +36,7 @@ func checkPage(page wire.Page, asked wire.BlocksRequest, view *snapshot) (*check
 	if len(page.Blocks) == 0 && len(page.Later) > 0 {
 		return nil, fmt.Errorf("%w: a page has headers and no block", wire.ErrMalformed)
 	}
+	weight := 0
 	for i, block := range page.Blocks {
 		if i == 0 && (asked.After == 0 || !block.Header.Follows(checked.tip)) {
 			if checked.restarts = true; len(block.Checkpoint) == 0 || block.Header.Number == 0 {
@@ -39,12 +46,17 @@ func checkPage(page wire.Page, asked wire.BlocksRequest, view *snapshot) (*check
 		} else if err := checked.extend(block.Header); err != nil {
 			return nil, err
 		}
+		if weight > maxPageWeight {
+			checked.reachesTip = false // the rest is asked for again
+			continue
+		}
 		board, boardErr := wire.DecodeEntries(block.Board, wire.MaxBoardEntries)
 		carried, carriedErr := wire.DecodeEntries(block.Checkpoint, wire.MaxCheckpointEntries)
 		if err := errors.Join(block.Verify(block.Header.Time > asked.MailAfter), boardErr, carriedErr); err != nil {
 			return nil, err
 		}
 		checked.blocks = append(checked.blocks, checkedBlock{block, board, carried})
+		weight += len(block.Board) + len(block.Checkpoint) + entryWeight*(len(board)+len(carried))
 	}
 	for _, header := range page.Later {
 		if err := checked.extend(header); err != nil {

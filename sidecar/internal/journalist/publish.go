@@ -49,15 +49,12 @@ func documentKey(filter wire.Hash, number uint32) []byte {
 	return slices.Concat(filter[:], table.Key(number))
 }
 
-func encodePublication(ctx context.Context, documents []Shared, progress func(done, total int)) (mspsi.Publication, error) {
+func encodePublication(ctx context.Context, owner wire.Nym, documents []Shared, progress func(done, total int)) (mspsi.Publication, error) {
 	keys := make([][]string, len(documents))
 	for i, document := range documents {
 		keys[i] = document.Keys
 	}
-	if progress == nil {
-		progress = func(int, int) {}
-	}
-	return mspsi.Publish(ctx, keys, progress)
+	return mspsi.Publish(ctx, mspsi.Owner(owner), keys, progress)
 }
 
 // Publish is the paper's Publish. It replaces what was shared, and the record follows when the hub
@@ -68,7 +65,7 @@ func (j *Journalist) Publish(ctx context.Context, documents []Shared, progress f
 			return err
 		}
 	}
-	encoded, err := encodePublication(ctx, documents, progress)
+	encoded, err := encodePublication(ctx, j.view().nym, documents, progress)
 	if err != nil {
 		return err
 	}
@@ -119,7 +116,7 @@ func (j *Journalist) install(tx table.Tx, encoded mspsi.Publication, documents [
 	}
 	ownRecord.Change(tx, func(r *recordState) { r.Due = true })
 	// Replies that were sealed and not yet sent would still tell about the old documents.
-	replyBox.Clear(tx)
+	replyBox.Discard(tx)
 }
 
 func dropUnusedDocuments(tx table.Tx, inUse map[wire.Hash]bool) {

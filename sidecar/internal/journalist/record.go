@@ -37,19 +37,40 @@ func isLive(tx table.Tx, own publication) bool {
 	return ownRecord.Get(tx).Announced == own.Shape.Filter
 }
 
-// reviewRecord asks for a new record when the contact key is old, or when the chain does not show
-// the last one: the hub lost it, or this vault was restored from before a later one.
+// reviewRecord asks for a new record when the contact key is old, or when the chain does not show the last one.
 func (j *Journalist) reviewRecord(tx table.Tx, state chainState, params wire.Params) {
 	own, now := ownRecord.Get(tx), state.Cursor.Time
-	if own.Due || recordBox.Full(tx) {
+	shown, known := peers.Get(tx, j.view().nym[:])
+	overdue := now >= own.PostedAt.Add(max(params.Window/2, stalePeriods*params.Period))
+	switch {
+	case j.view().revoked() || shown.Revoked:
+		if known && overdue {
+			j.reviewRevocation(tx, shown)
+		}
+		return
+	case shown.Sequence > own.Sequence:
+		j.overtaken(tx, shown)
+		own.Sequence = shown.Sequence
+	case own.Due || recordBox.Full(tx):
+		return
+	case overdue && (shown.Entry != own.Posted || shown.SeenAt == 0):
+		// After a long absence the record may simply have lapsed.
+		if own.Posted != (wire.Hash{}) && now < own.PostedAt.Add(params.Retention) {
+			j.warn(tx, HubInconsistent)
+		}
+	case now < own.RotatesAt:
 		return
 	}
-	shown, _ := peers.Get(tx, j.view().nym[:])
-	overtaken := shown.Sequence > own.Sequence
-	absent := (shown.Entry != own.Posted || shown.SeenAt == 0) && now >= own.PostedAt.Add(max(params.Window/2, stalePeriods*params.Period))
-	if !shown.Revoked && (overtaken || absent || now >= own.RotatesAt) {
-		own.Due = true
-		ownRecord.Set(tx, own)
+	own.Due = true
+	ownRecord.Set(tx, own)
+}
+
+// overtaken handles a record that this vault did not make: it was restored from a backup, or its key
+// was stolen. What it shares may have been withdrawn since, so it waits for the journalist's consent.
+func (j *Journalist) overtaken(tx table.Tx, shown peer) {
+	j.warn(tx, RecordOvertaken)
+	if own := published.Get(tx); !own.Empty && own.Shape != shown.Publication {
+		settings.Change(tx, func(s *Settings) { s.Paused = true })
 	}
 }
 
@@ -95,7 +116,8 @@ func nextRecord(tx table.Tx, view *snapshot, line outbox.Line) (outbox.Item, boo
 		// All members rotate at the same boundaries, so the rhythm does not date a joining.
 		own.RotatesAt = line.Now.Floor(params.Rotation).Add(params.Rotation)
 	}
-	own.Due, own.Sequence = false, max(own.Sequence, view.peers[view.nym].Sequence)+1
+	// Counting from the window's time passes even a record that both this vault and the hub have lost.
+	own.Due, own.Sequence = false, max(own.Sequence, view.peers[view.nym].Sequence, uint64(line.Now.Floor(params.Window)))+1
 	ownRecord.Set(tx, own)
 
 	shape := published.Get(tx).Shape

@@ -34,7 +34,7 @@ type storedSearch struct {
 type openQuery struct {
 	Entry   wire.Entry
 	Secrets *mailbox.QuerySecrets
-	// PostedAt and PolledAt are in the network's time.
+	// PostedAt and PolledAt are in the laptop's time, which the hub cannot move.
 	PostedAt, PolledAt wire.Time
 	Reposts            int
 	// Read counts the replies fetched, and LastRead is the hash of the last.

@@ -1,6 +1,7 @@
 package journalist
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -50,7 +51,8 @@ func (j *Journalist) searchWait(dice schedule.Dice, key []byte) time.Duration {
 		return j.periods(0.5)(dice)
 	}
 	rest := min(wire.Span(query.PolledAt-query.PostedAt)/4, j.params().Window)
-	return max(wire.Span(query.PolledAt.Add(rest)-j.now()), 0).Duration() + j.periods(1.5)(dice)
+	rested := max(wire.Span(j.localNow()-query.PolledAt), 0)
+	return max(rest-rested, 0).Duration() + j.periods(1.5)(dice)
 }
 
 func (j *Journalist) tendSearch(ctx context.Context, key []byte) error {
@@ -83,8 +85,10 @@ func (j *Journalist) postQuery(ctx context.Context, key []byte) error {
 			failSearch(tx, key)
 			return
 		}
-		changeQuery(tx, key, func(q *openQuery) { q.Entry, q.PostedAt, q.PolledAt = item.Post.Entry, line.Now, line.Now })
-		changeSearch(tx, key, func(s *storedSearch) { s.PostedAt = line.Now })
+		now := j.localNow()
+		changeQuery(tx, key, func(q *openQuery) { q.Entry, q.PostedAt, q.PolledAt = item.Post.Entry, now, now })
+		// Posting again does not make owners listen for longer.
+		changeSearch(tx, key, func(s *storedSearch) { s.PostedAt = cmp.Or(s.PostedAt, line.Now) })
 	}})
 }
 
@@ -98,13 +102,13 @@ func (j *Journalist) pollReplies(ctx context.Context, key []byte, query openQuer
 	if !open {
 		return nil
 	}
-	params := line.Epoch.Params
-	last := line.Now >= query.PostedAt.Add(searchLife(params))
+	params, now := line.Epoch.Params, j.localNow()
+	last := now >= query.PostedAt.Add(searchLife(params))
 	// Reading one reply again shows whether the hub's list is still the same list.
 	from := query.Read - min(query.Read, 1)
 	page, err := line.Hub.Replies(ctx, wire.RepliesRequest{Query: query.Entry.ID(), From: from})
 	if wire.CodeOf(err) == wire.CodeUnknownQuery {
-		return table.Update(j.store, func(tx table.Tx) { forgottenByHub(tx, key, query, line) })
+		return table.Update(j.store, func(tx table.Tx) { forgottenByHub(tx, key, query, last) })
 	}
 	if err != nil {
 		return err
@@ -116,9 +120,9 @@ func (j *Journalist) pollReplies(ctx context.Context, key []byte, query openQuer
 			keepAnswers(tx, key, answers, j.view().nym)
 		}
 		changeQuery(tx, key, func(q *openQuery) {
-			q.PolledAt = line.Now
+			q.PolledAt = now
 			q.advance(page, from)
-			last = last && (!q.More || line.Now >= q.PostedAt.Add(searchLife(params)+params.Window))
+			last = last && (!q.More || now >= q.PostedAt.Add(searchLife(params)+params.Window))
 		})
 		if last {
 			openQueries.Delete(tx, key)
@@ -140,9 +144,9 @@ func (q *openQuery) advance(page wire.ReplyPage, from uint32) {
 }
 
 // forgottenByHub posts a search again if the hub lost it, as when it is restored from a backup.
-func forgottenByHub(tx table.Tx, key []byte, query openQuery, line outbox.Line) {
+func forgottenByHub(tx table.Tx, key []byte, query openQuery, expired bool) {
 	switch {
-	case line.Now >= query.PostedAt.Add(searchLife(line.Epoch.Params)):
+	case expired:
 		openQueries.Delete(tx, key)
 	case query.Reposts >= maxReposts:
 		failSearch(tx, key)

@@ -191,7 +191,8 @@ func (j *Journalist) storedNotices(tx table.Tx, view *snapshot, status Status) (
 	epoch := j.nearestEpoch()
 	ledger, seen := wallet.LedgerOf(tx, epoch.Epoch), dismissedLoss.Get(tx)
 	exhausted := func(purpose wire.Purpose) bool {
-		return ledger.Held[purpose] == 0 && ledger.Spent[purpose]+ledger.Lost[purpose] > 0
+		// An issuer that grants nothing leaves nothing spent.
+		return ledger.Held[purpose] == 0 && epoch.Params.Quotas[purpose] > 0 && (ledger.Spent[purpose]+ledger.Lost[purpose] > 0 || ledger.Fetched())
 	}
 	when(status.Membership.SignInURL != "", SignInNeeded)
 	when(exhausted(wire.ForTraffic), NoTrafficTokens)

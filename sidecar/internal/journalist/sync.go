@@ -45,6 +45,7 @@ var errInconsistent = errors.New("the hub showed two connections different chain
 type reader struct {
 	*Journalist
 	fetched   *checkedPage
+	askedAt   wire.Time
 	headTries int
 	// The local time of the last run, and whether that run left pages unread.
 	lastRun time.Time
@@ -73,8 +74,8 @@ func (r *reader) run(ctx context.Context, _ schedule.Dice) (err error) {
 	defer func() { r.lastRun = r.config.Now().Round(0) }()
 	r.behind = false
 	if r.fetched == nil || slept {
+		r.askedAt, r.headTries = r.localNow(), 0
 		r.fetched, err = r.fetch(ctx)
-		r.headTries = 0
 	} else {
 		err = r.confirm(ctx)
 	}
@@ -120,8 +121,14 @@ func (r *reader) confirm(ctx context.Context) error {
 	// The head was sealed half a period ago, on average.
 	offset := wire.Span(page.tip.Time-r.localNow()) + params.Period/2
 	advanced := page.tip.Time > r.view().chain.HeadTime
-	wrongClock := advanced && max(offset, -offset) > params.Window
-	stale := !advanced && r.now() > page.tip.Time.Add(stalePeriods*params.Period)
+	lag := wire.Span(head.Number-page.tip.Number) * params.Period
+	wrongClock := offset > params.Window || (advanced && -offset-lag > params.Window)
+	heldBack := lag > wire.Span(r.localNow()-r.askedAt)+stalePeriods/2*params.Period
+	stale := heldBack || (!advanced && r.now() > page.tip.Time.Add(stalePeriods*params.Period))
+	if lag > 0 {
+		// Only the head sets the clock. A hub that could slow one reader's would know her requests at an epoch's turn.
+		offset = r.view().chain.Offset
+	}
 	r.troubles.set(ClockWrong, wrongClock, r.config.Now())
 	r.troubles.set(HubStale, stale, r.config.Now())
 	if wrongClock {

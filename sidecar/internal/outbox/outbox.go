@@ -45,6 +45,13 @@ func (b Box) Full(tx table.Tx) bool        { return items.Has(tx, []byte(b)) }
 func (b Box) Put(tx table.Tx, item Item)   { items.Put(tx, []byte(b), item) }
 func (b Box) Clear(tx table.Tx)            { items.Delete(tx, []byte(b)) }
 
+// Discard is Clear for an item that may hold a token.
+func (b Box) Discard(tx table.Tx) {
+	if item, held := b.Get(tx); held {
+		b.settle(tx, Sender{}, item, wire.CodeExpired)
+	}
+}
+
 // Sender says what goes in a box and what follows. Each function is optional.
 type Sender struct {
 	// Fill makes an item for an empty box, or returns false.
@@ -75,9 +82,9 @@ func (b Box) Send(ctx context.Context, line Line, sender Sender) error {
 	sendErr := line.Hub.Post(ctx, item.Post)
 	switch refusal := wire.CodeOf(sendErr); {
 	case refusal == wire.CodeSpent || refusal == wire.CodeExpired || refusal == wire.CodeForged:
-		err = b.afterwards(line, func(tx table.Tx) { b.unstamp(tx, line, sender, item, refusal) })
+		err = b.afterwards(line, func(tx table.Tx) { b.unstamp(tx, sender, item, refusal) })
 	case sendErr == nil || isFinal(refusal):
-		err = b.afterwards(line, func(tx table.Tx) { b.settle(tx, line, sender, item, refusal) })
+		err = b.afterwards(line, func(tx table.Tx) { b.settle(tx, sender, item, refusal) })
 	}
 	return errors.Join(sendErr, err)
 }
@@ -102,7 +109,7 @@ func (b Box) afterwards(line Line, then func(table.Tx)) error {
 func (b Box) prepare(tx table.Tx, line Line, sender Sender) (Item, bool, error) {
 	item, held := b.Get(tx)
 	if held && item.Deadline != 0 && line.Now >= item.Deadline {
-		b.settle(tx, line, sender, item, wire.CodeExpired)
+		b.settle(tx, sender, item, wire.CodeExpired)
 		held = false
 	}
 	changed := !held
@@ -120,6 +127,7 @@ func (b Box) prepare(tx table.Tx, line Line, sender Sender) (Item, bool, error) 
 		if !found {
 			return item, false, errNoToken
 		}
+		writeOff(tx, item)
 		if sender.Bind != nil {
 			entry.Body = sender.Bind(entry.Body, token.Key())
 		}
@@ -133,29 +141,29 @@ func (b Box) prepare(tx table.Tx, line Line, sender Sender) (Item, bool, error) 
 	return item, true, nil
 }
 
-func (b Box) unstamp(tx table.Tx, line Line, sender Sender, item Item, refusal wire.Code) {
+func (b Box) unstamp(tx table.Tx, sender Sender, item Item, refusal wire.Code) {
 	if item.Tokens >= maxTokens || item.Post.Entry.Stamp == nil {
-		b.settle(tx, line, sender, item, refusal)
+		b.settle(tx, sender, item, refusal)
 		return
 	}
-	writeOff(tx, line, item)
+	writeOff(tx, item)
 	item.Post.Entry.Stamp = nil
 	b.Put(tx, item)
 }
 
-func (b Box) settle(tx table.Tx, line Line, sender Sender, item Item, refusal wire.Code) {
+func (b Box) settle(tx table.Tx, sender Sender, item Item, refusal wire.Code) {
 	b.Clear(tx)
 	if refusal != "" {
-		writeOff(tx, line, item)
+		writeOff(tx, item)
 	}
 	if sender.Settle != nil {
 		sender.Settle(tx, item, refusal)
 	}
 }
 
-func writeOff(tx table.Tx, line Line, item Item) {
+func writeOff(tx table.Tx, item Item) {
 	if entry := item.Post.Entry; entry.Stamp != nil {
-		purpose, _ := line.Epoch.Params.Price(entry.Kind)
+		purpose, _ := wire.Params{}.Price(entry.Kind) // the same in every network
 		wallet.WriteOff(tx, entry.Stamp.Epoch, purpose)
 	}
 }

@@ -47,6 +47,8 @@ type Scheduler struct {
 
 	mutex sync.Mutex
 	jobs  map[string]*entry
+	// seen is the last reading of the clock.
+	seen time.Time
 }
 
 // New makes a scheduler. dice gives each job its randomness, and report hears how each run ended.
@@ -79,8 +81,20 @@ func (s *Scheduler) Restart(job Job) {
 	s.Start(job)
 }
 
+// readClock moves every job back with a clock that was set back, so none waits for it to catch up.
+func (s *Scheduler) readClock() time.Time {
+	now := s.now()
+	if now.Before(s.seen) {
+		for _, job := range s.jobs {
+			job.due = job.due.Add(now.Sub(s.seen))
+		}
+	}
+	s.seen = now
+	return now
+}
+
 func (s *Scheduler) draw(job *entry) {
-	job.due = s.now().Add(job.Wait(job.dice))
+	job.due = s.readClock().Add(job.Wait(job.dice))
 	select {
 	case s.changed <- struct{}{}:
 	default:
@@ -103,6 +117,7 @@ func (s *Scheduler) earliest() (first *entry) {
 func (s *Scheduler) Next() (time.Time, bool) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
+	s.readClock()
 	if first := s.earliest(); first != nil {
 		return first.due, true
 	}
@@ -113,7 +128,7 @@ func (s *Scheduler) claimDue() *entry {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for {
-		job, now := s.earliest(), s.now()
+		now, job := s.readClock(), s.earliest()
 		if job == nil || job.due.After(now) {
 			return nil
 		}

@@ -16,6 +16,9 @@ import (
 // Rows are CBOR maps keyed by field name: adding a field needs no migration, renaming one does.
 var encoder, _ = cbor.CoreDetEncOptions().EncMode()
 
+// Whatever was stored must be readable, or one odd title would stop every transaction that meets it.
+var decoder, _ = cbor.DecOptions{UTF8: cbor.UTF8DecodeInvalid}.DecMode()
+
 // Tx is an open transaction.
 type Tx struct{ rows kv.Tx }
 
@@ -82,7 +85,7 @@ func Key[N ~uint32 | ~uint64 | ~int64](n N) []byte {
 type Of[T any] string
 
 func (t Of[T]) decode(data []byte) (row T) {
-	if cbor.Unmarshal(data, &row) != nil {
+	if decoder.Unmarshal(data, &row) != nil {
 		check(fmt.Errorf("a row of table %s cannot be read", string(t)))
 	}
 	return row

@@ -30,6 +30,16 @@ type Ledger struct {
 	}
 }
 
+// Fetched reports whether some issuer has given all that it will.
+func (l Ledger) Fetched() bool {
+	for _, issuer := range l.Issuers {
+		if issuer.Complete {
+			return true
+		}
+	}
+	return false
+}
+
 const (
 	tokens  table.Of[held]   = "token"
 	ledgers table.Of[Ledger] = "ledger"
