@@ -28,8 +28,8 @@ type Member struct {
 	planned bool
 }
 
-// Add invites a journalist and has her paste the invitations. prepare, if given, runs before she starts.
-func (w *World) Add(name string, prepare func(*Member)) (*Member, error) {
+// Start opens a journalist's laptop. prepare, if given, runs first.
+func (w *World) Start(name string, prepare func(*Member)) (*Member, error) {
 	member := &Member{Name: name, world: w}
 	streams := map[string]schedule.Dice{}
 	member.Config = journalist.Config{
@@ -49,6 +49,16 @@ func (w *World) Add(name string, prepare func(*Member)) (*Member, error) {
 	if err := member.Restart(); err != nil {
 		return nil, err
 	}
+	w.Members = append(w.Members, member)
+	return member, nil
+}
+
+// Add starts a journalist, invites her and has her paste the invitations.
+func (w *World) Add(name string, prepare func(*Member)) (*Member, error) {
+	member, err := w.Start(name, prepare)
+	if err != nil {
+		return nil, err
+	}
 	var codes []string
 	for _, issuer := range w.Issuers {
 		invitation, err := issuer.Invite(w.ctx, name, Week)
@@ -57,7 +67,6 @@ func (w *World) Add(name string, prepare func(*Member)) (*Member, error) {
 		}
 		codes = append(codes, invitation.String())
 	}
-	w.Members = append(w.Members, member)
 	return member, member.Join(strings.Join(codes, "\n"))
 }
 

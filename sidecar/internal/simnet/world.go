@@ -37,6 +37,11 @@ type Config struct {
 	// Seed fixes the schedules. Keys and nonces still come from crypto/rand.
 	Seed        uint64
 	HubDatabase string
+
+	// Network, if set, continues an earlier world at Resume, and takes the place of Spec.
+	Network        *network.Network
+	Resume         time.Time
+	IssuerDatabase string // for a single issuer
 }
 
 // World is not safe for concurrent use.
@@ -62,26 +67,37 @@ type World struct {
 
 func issuerHost(index int) string { return fmt.Sprintf("issuer-%d.test", index) }
 
-// New is the paper's SystemSetup.
-func New(ctx context.Context, config Config) (*World, error) {
+func (config Config) network() (*network.Network, error) {
+	if config.Network != nil {
+		return config.Network, nil
+	}
 	spec := config.Spec
 	spec.Name, spec.Start, spec.Hub, spec.Epochs = "Simulated network", Genesis, "http://"+hubHost, cmp.Or(spec.Epochs, 2)
 	for index := range cmp.Or(config.Issuers, 1) {
 		spec.Issuers = append(spec.Issuers, "http://"+issuerHost(index))
 	}
-	created, err := network.Create(spec)
+	return network.Create(spec)
+}
+
+// New is the paper's SystemSetup.
+func New(ctx context.Context, config Config) (*World, error) {
+	created, err := config.network()
 	if err != nil {
 		return nil, err
 	}
-	w := &World{Network: created, ctx: ctx, seed: config.Seed, now: Genesis, nextTick: Genesis, period: spec.Params.Period.Duration()}
+	w := &World{Network: created, ctx: ctx, seed: config.Seed, now: cmp.Or(config.Resume, Genesis)}
 	if w.Epochs, err = created.Public.Epochs(); err != nil {
 		return nil, err
 	}
+	period := w.Epochs[0].Params.Period
+	w.period, w.nextTick = period.Duration(), wire.TimeOf(w.now).Floor(period).Time()
 	if err := w.OpenHub(cmp.Or(config.HubDatabase, inMemory)); err != nil {
 		return nil, err
 	}
 	for _, keys := range created.Issuers {
-		opened, err := issuer.Open(ctx, issuer.Config{Database: inMemory, Public: created.Public, Keys: keys, Now: w.Now})
+		opened, err := issuer.Open(ctx, issuer.Config{
+			Database: cmp.Or(config.IssuerDatabase, inMemory), Public: created.Public, Keys: keys, Now: w.Now,
+		})
 		if err != nil {
 			return nil, errors.Join(err, w.Close())
 		}
