@@ -29,7 +29,7 @@ type issuerRevoke struct {
 	Reason    string       `required:"" enum:"compromised,departed,misuse" help:"What members are told: ${enum}."`
 	Hub       string       `help:"Reach the hub here, such as at its loopback address, not at the manifest's." placeholder:"URL"`
 	Tor       string       `help:"The tor program. The default is the one beside this program, or on PATH." placeholder:"FILE"`
-	TorSOCKS  string       `name:"tor-socks" help:"Use a running tor's SOCKS port instead." placeholder:"HOST:PORT"`
+	Socks     string       `help:"Use a running tor's SOCKS port instead." placeholder:"HOST:PORT"`
 	TorConfig string       `help:"A file of further torrc lines." placeholder:"FILE"`
 }
 
@@ -95,11 +95,11 @@ func (c *issuerRevoke) revoker() (revoker issuer.Revoker, err error) {
 }
 
 func (c *issuerRevoke) startTor() (*tor.Client, error) {
-	config := tor.Config{SOCKS: c.TorSOCKS}
-	if c.TorSOCKS == "" {
+	config := tor.Config{SOCKS: c.Socks}
+	if c.Socks == "" {
 		config = tor.Config{Program: cmp.Or(c.Tor, tor.Find()), DataDir: filepath.Join(c.Folder.Dir, "tor-client"), ExtraConfig: c.TorConfig}
 		if config.Program == "" {
-			return nil, errors.New("reaching the hub needs tor: install it, or give --tor, --tor-socks or a loopback --hub")
+			return nil, errors.New("reaching the hub needs tor: install it, or give --tor, --socks or a loopback --hub")
 		}
 	}
 	return tor.Start(config, server.NewLog(os.Stderr))

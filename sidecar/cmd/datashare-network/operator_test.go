@@ -30,7 +30,7 @@ func (s operatorShell) joinAndRevoke(revokeFlags string) {
 	require.NoError(t, err)
 
 	mint := networktest.Load(t, filepath.Join(s.dir, "net"))
-	publication, err := mspsi.Publish(t.Context(), nil, nil)
+	publication, err := mspsi.Publish(t.Context(), mspsi.Owner{}, nil, nil)
 	require.NoError(t, err)
 	public, private, err := ed25519.GenerateKey(nil)
 	require.NoError(t, err)

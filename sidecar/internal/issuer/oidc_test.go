@@ -3,16 +3,11 @@
 package issuer
 
 import (
-	"bufio"
 	"bytes"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"io"
 	"net/http"
-	"net/http/cookiejar"
-	"net/url"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -24,52 +19,8 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/network"
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/test/oidc"
 )
-
-type providers struct{ GroupsInIDToken, GroupsInUserInfo string }
-
-func startProviders(t *testing.T) (addresses providers) {
-	command := exec.Command("node", "../../../test/oidc/dist/provider.js")
-	input, err := command.StdinPipe()
-	require.NoError(t, err)
-	output, err := command.StdoutPipe()
-	require.NoError(t, err)
-	var complaints bytes.Buffer
-	command.Stderr = &complaints
-	require.NoError(t, command.Start())
-	t.Cleanup(func() { assert.NoError(t, errors.Join(input.Close(), command.Wait()), "%s", &complaints) })
-	for lines := bufio.NewScanner(output); lines.Scan(); {
-		if json.Unmarshal(lines.Bytes(), &addresses) == nil {
-			return addresses
-		}
-	}
-	t.Fatal("the provider did not start: run scripts/test oidc")
-	return addresses
-}
-
-// browse signs in and consents at the provider's pages, and returns where it sends the browser.
-func browse(t *testing.T, page, account string) *url.URL {
-	jar, err := cookiejar.New(nil)
-	require.NoError(t, err)
-	browser := &http.Client{Jar: jar, CheckRedirect: func(next *http.Request, _ []*http.Request) error {
-		if next.URL.Path == "/sign-in/callback" {
-			return http.ErrUseLastResponse
-		}
-		return nil
-	}}
-	response, err := browser.Get(page)
-	require.NoError(t, err)
-	require.NoError(t, response.Body.Close())
-	for _, form := range []url.Values{{"prompt": {"login"}, "login": {account}}, {"prompt": {"consent"}}} {
-		require.Equal(t, http.StatusOK, response.StatusCode)
-		response, err = browser.PostForm(response.Request.URL.String(), form)
-		require.NoError(t, err)
-		require.NoError(t, response.Body.Close())
-	}
-	callback, err := response.Location()
-	require.NoError(t, err)
-	return callback
-}
 
 // code goes as far as a sidecar does before it ends a sign-in.
 func (l laptop) code(t *testing.T, i *Issuer, account string) wire.SignInCode {
@@ -78,7 +29,7 @@ func (l laptop) code(t *testing.T, i *Issuer, account string) wire.SignInCode {
 		Credential: l.credential, Redirect: redirect, State: state, Challenge: oauth2.S256ChallengeFromVerifier(verifier),
 	})
 	require.NoError(t, err)
-	callback := browse(t, page, account)
+	callback := oidc.Browse(t, page, account)
 	require.Equal(t, state, callback.Query().Get("state"))
 	require.True(t, strings.HasPrefix(callback.String(), redirect+"?"))
 	return wire.SignInCode{Credential: l.credential, Redirect: redirect, Code: callback.Query().Get("code"), Verifier: verifier}
@@ -107,7 +58,7 @@ func replacingIDToken(replace func(string) string) http.RoundTripper {
 }
 
 func TestSignInAtARealProvider(t *testing.T) {
-	at := startProviders(t)
+	at := oidc.Start(t)
 	newWorldNow := func(t *testing.T) *world {
 		w := newWorld(t, func(spec *network.Spec) { spec.Start, spec.Epochs = time.Now(), 5 })
 		w.setClock(time.Now())
