@@ -16,6 +16,8 @@ type Journalist struct {
 	URL   string `json:"url"`
 	Token string `json:"token"`
 	Nym   string `json:"nym"`
+	// Invitation is set for a journalist who has yet to join.
+	Invitation string `json:"invitation"`
 }
 
 // Do sends body, unless it is nil, as JSON, and returns the answer whatever its status.

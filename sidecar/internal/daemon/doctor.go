@@ -18,6 +18,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/share"
 	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
 	"github.com/datashare-network/datashare-network/sidecar/internal/vault"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
 
 // clockSlack is the least clock error worth a warning.
@@ -42,7 +43,7 @@ func (s *Sidecar) diagnose(ctx context.Context) []api.Check {
 	}
 	return []api.Check{
 		checkSource(ctx, s.source), checkTor(s.link.Status(), s.Journalist), hub,
-		checkClock(s.Journalist, s.Journalist.ClockOffset()), checkVault(s.vault),
+		checkClock(s.Journalist.Epoch(), s.Journalist.ClockOffset(), time.Now()), checkVault(s.vault),
 	}
 }
 
@@ -82,7 +83,7 @@ func Diagnose(ctx context.Context, config Config, patience time.Duration) []api.
 	if hub.State == "" {
 		hub, offset = askHub(ctx, member, link, patience)
 	}
-	return []api.Check{index, checkTor(link.Status(), member), hub, checkClock(member, offset), checkVault(store)}
+	return []api.Check{index, checkTor(link.Status(), member), hub, checkClock(member.Epoch(), offset, time.Now()), checkVault(store)}
 }
 
 // OpenExistingVault is vault.Open for the commands that must not create one.
@@ -188,8 +189,7 @@ func askHub(ctx context.Context, member *journalist.Journalist, link *Link, pati
 }
 
 // checkClock takes the network's time less this machine's.
-func checkClock(member *journalist.Journalist, offset time.Duration) api.Check {
-	epoch, now := member.Epoch(), time.Now()
+func checkClock(epoch *wire.Epoch, offset time.Duration, now time.Time) api.Check {
 	if epoch == nil {
 		return finding("clock", api.CheckWarning, "It can be compared with the network's once you have joined.")
 	}
