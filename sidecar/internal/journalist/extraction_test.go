@@ -63,7 +63,7 @@ func (i insider) documents() []string {
 	tags := Must(filter.Parse(Must(i.Config.Filters.Get(Must(i.owner.Publication()).Filter))))
 	held := make([][]string, 100)
 	for name, pretag := range i.pretags {
-		for _, number := range mspsi.Holders(tags, len(held), pretag) {
+		for _, number := range mspsi.Holders(tags, len(held), mspsi.Owner(Must(wire.ParseNym(Nym(i.owner)))), pretag) {
 			held[number] = append(held[number], name)
 		}
 	}

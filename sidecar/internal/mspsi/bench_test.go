@@ -17,7 +17,7 @@ func BenchmarkPublish(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				must(Publish(b.Context(), c.documents, nil))
+				must(Publish(b.Context(), Owner{}, c.documents, nil))
 			}
 		})
 	}
@@ -34,7 +34,7 @@ func BenchmarkEvaluate(b *testing.B) {
 // BenchmarkProcess1000Owners gives each owner a copy of one filter, so that probes miss the cache.
 func BenchmarkProcess1000Owners(b *testing.B) {
 	documents := slices.Repeat(distinctNames(10, 100), 100)
-	p := must(Publish(b.Context(), documents, nil))
+	p := must(Publish(b.Context(), Owner{}, documents, nil))
 	owners := slices.Repeat([]Publication{p}, 1000)
 	for i := range owners {
 		owners[i].Filter = slices.Clone(p.Filter)

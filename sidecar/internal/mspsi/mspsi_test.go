@@ -41,7 +41,7 @@ func ask(t testing.TB, keys ...string) (*Unblinder, Elements) {
 func open(u *Unblinder, reply Elements, p Publication) (holders [][]uint32) {
 	f := must(filter.Parse(p.Filter))
 	for _, pretag := range must(u.Pretags(reply)) {
-		holders = append(holders, Holders(f, p.Documents, pretag))
+		holders = append(holders, Holders(f, p.Documents, Owner{}, pretag))
 	}
 	return holders
 }
@@ -74,7 +74,7 @@ func TestSearchEqualsPlainSetIntersection(t *testing.T) {
 		}
 		keys := draw(1+r.IntN(Slots), vocabulary+5)
 
-		p := must(Publish(t.Context(), documents, nil))
+		p := must(Publish(t.Context(), Owner{}, documents, nil))
 		u, query := ask(t, keys...)
 		want := make([][]uint32, len(keys))
 		for k, key := range keys {
@@ -96,7 +96,7 @@ func TestCountsArePadded(t *testing.T) {
 		{0, 100, 1000}, {100, 100, 1000}, {101, 200, 1000}, {1000, 1000, 1000}, {1001, 2000, 2000},
 	} {
 		// The repeat within each document is not a second tag.
-		p := must(Publish(t.Context(), slices.Repeat([][]string{{"a", "a"}}, c.documents), nil))
+		p := must(Publish(t.Context(), Owner{}, slices.Repeat([][]string{{"a", "a"}}, c.documents), nil))
 		if p.Documents != c.wantDocuments || len(p.Filter) != filter.Size(c.wantTags) || !ValidShape(p.Documents, len(p.Filter)) {
 			t.Errorf("%d documents became %d, in %d bytes", c.documents, p.Documents, len(p.Filter))
 		}
@@ -117,7 +117,7 @@ func TestValidShape(t *testing.T) {
 
 func TestNumbersAreShuffledOverThePaddedRange(t *testing.T) {
 	cryptotest.SetGlobalRandom(t, 1)
-	p := must(Publish(t.Context(), make([][]string, 501), nil))
+	p := must(Publish(t.Context(), Owner{}, make([][]string, 501), nil))
 	distinct := slices.Compact(slices.Sorted(slices.Values(p.Numbers)))
 	if last := int(slices.Max(distinct)); len(distinct) != 501 || last >= p.Documents || last < 950 || slices.IsSorted(p.Numbers) {
 		t.Errorf("numbers %v", p.Numbers)
@@ -126,7 +126,7 @@ func TestNumbersAreShuffledOverThePaddedRange(t *testing.T) {
 
 func TestAnOldReplySaysNothingOfANewPublication(t *testing.T) {
 	documents := slices.Repeat([][]string{{"a"}}, 100)
-	old, current := must(Publish(t.Context(), documents, nil)), must(Publish(t.Context(), documents, nil))
+	old, current := must(Publish(t.Context(), Owner{}, documents, nil)), must(Publish(t.Context(), Owner{}, documents, nil))
 	u, query := ask(t, "a")
 	reply := must(Evaluate(old.Secret, query))
 	if len(open(u, reply, old)[0]) != 100 || len(open(u, reply, current)[0]) != 0 {
@@ -135,7 +135,7 @@ func TestAnOldReplySaysNothingOfANewPublication(t *testing.T) {
 }
 
 func TestRepeatingAnElementFakesNoMatch(t *testing.T) {
-	p := must(Publish(t.Context(), [][]string{{"held"}}, nil))
+	p := must(Publish(t.Context(), Owner{}, [][]string{{"held"}}, nil))
 	u, query := ask(t, "held", "absent")
 	reply := must(Evaluate(p.Secret, query))
 	*slot(reply[:], 1) = *slot(reply[:], 0)
@@ -181,9 +181,9 @@ func TestLimits(t *testing.T) {
 		_, err = NewUnblinder(c.keys, Blinds{})
 		refused(t, "NewUnblinder", err, c.want)
 	}
-	_, err := Publish(t.Context(), [][]string{long}, nil)
+	_, err := Publish(t.Context(), Owner{}, [][]string{long}, nil)
 	refused(t, "long key", err, ErrKeySize)
-	_, err = Publish(t.Context(), make([][]string, MaxDocuments+1), nil)
+	_, err = Publish(t.Context(), Owner{}, make([][]string, MaxDocuments+1), nil)
 	refused(t, "documents", err, ErrTooLarge)
 
 	largest := slices.Repeat(distinctNames(1, MaxTags/MaxDocuments), MaxDocuments)
@@ -191,13 +191,13 @@ func TestLimits(t *testing.T) {
 		t.Errorf("the largest selection gave %d tags, %v", tags, err)
 	}
 	largest[0] = append(slices.Clone(largest[0]), "one more")
-	_, err = Publish(t.Context(), largest, nil)
+	_, err = Publish(t.Context(), Owner{}, largest, nil)
 	refused(t, "tags", err, ErrTooLarge)
 }
 
 func TestProgressCountsRepeatedNamesOnce(t *testing.T) {
 	var reports []int
-	must(Publish(t.Context(), slices.Repeat(distinctNames(1, 600), 3), func(done, total int) {
+	must(Publish(t.Context(), Owner{}, slices.Repeat(distinctNames(1, 600), 3), func(done, total int) {
 		if total != 600 {
 			t.Errorf("total %d", total)
 		}
@@ -211,7 +211,7 @@ func TestProgressCountsRepeatedNamesOnce(t *testing.T) {
 func TestPublishStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := Publish(ctx, distinctNames(10, 100), func(done, _ int) {
+	_, err := Publish(ctx, Owner{}, distinctNames(10, 100), func(done, _ int) {
 		cancel()
 		if done > 0 {
 			t.Error("work began after cancellation")
@@ -224,7 +224,7 @@ func TestASeedReplaysOnAnyNumberOfCores(t *testing.T) {
 	publish := func(cores int) Publication {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 		cryptotest.SetGlobalRandom(t, 7)
-		return must(Publish(t.Context(), distinctNames(6, 100), nil))
+		return must(Publish(t.Context(), Owner{}, distinctNames(6, 100), nil))
 	}
 	if !reflect.DeepEqual(publish(1), publish(4)) {
 		t.Error("one seed gave two publications")
@@ -232,7 +232,7 @@ func TestASeedReplaysOnAnyNumberOfCores(t *testing.T) {
 }
 
 func TestUnblinderIsConcurrent(t *testing.T) {
-	p := must(Publish(t.Context(), [][]string{{"a"}}, nil))
+	p := must(Publish(t.Context(), Owner{}, [][]string{{"a"}}, nil))
 	u, query := ask(t, "a")
 	var readers sync.WaitGroup
 	for range 4 {
@@ -243,4 +243,15 @@ func TestUnblinderIsConcurrent(t *testing.T) {
 		})
 	}
 	readers.Wait()
+}
+
+func TestACopiedFilterAndARelayedReplyMatchNothing(t *testing.T) {
+	author, copier, keys := Owner{1}, Owner{2}, []string{"held"}
+	p := must(Publish(t.Context(), author, [][]string{keys}, nil))
+	blinds, query, _ := Blind(keys)
+	pretag := must(must(NewUnblinder(keys, blinds)).Pretags(must(Evaluate(p.Secret, query))))[0]
+	f := must(filter.Parse(p.Filter))
+	if own, copied := Holders(f, p.Documents, author, pretag), Holders(f, p.Documents, copier, pretag); len(own) != 1 || len(copied) != 0 {
+		t.Errorf("the author holds %v, and the copier %v", own, copied)
+	}
 }

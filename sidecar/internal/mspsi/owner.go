@@ -28,7 +28,7 @@ type Publication struct {
 
 // Publish tags each document's match keys under a fresh secret. progress, if not
 // nil, is called on the calling goroutine with counts of distinct keys.
-func Publish(ctx context.Context, documents [][]string, progress func(done, total int)) (Publication, error) {
+func Publish(ctx context.Context, owner Owner, documents [][]string, progress func(done, total int)) (Publication, error) {
 	index, tagCount, err := invert(documents)
 	if err != nil {
 		return Publication{}, err
@@ -40,7 +40,7 @@ func Publish(ctx context.Context, documents [][]string, progress func(done, tota
 	tags := make([]filter.Tag, tagCount)
 	err = inParallel(ctx, len(index), progress, func(i int) {
 		entry := &index[i]
-		t := newTagger(finalize(entry.key, multiply(hashToGroup(entry.key), secret)))
+		t := newTagger(owner, finalize(entry.key, multiply(hashToGroup(entry.key), secret)))
 		for j, document := range entry.documents {
 			t.tag(&tags[entry.firstTag+j], p.Numbers[document])
 		}

@@ -31,9 +31,9 @@ type vectors struct {
 		Cases  []struct{ Input, Blind, Blinded, Evaluated, Output hexWords }
 	}
 	Search struct {
-		Secret, Filter, Blinds, Query, Reply hexWords
-		Documents                            int
-		Names                                []struct {
+		Secret, Owner, Filter, Blinds, Query, Reply hexWords
+		Documents                                   int
+		Names                                       []struct {
 			Key     string
 			Pretag  hexWords
 			Holders []uint32
@@ -83,17 +83,17 @@ func TestSearchVector(t *testing.T) {
 		if !bytes.Equal(blindWith(name.Key, slot(v.Blinds, i)[:]), slot(v.Query, i)[:]) || pretags[i] != Pretag(name.Pretag) {
 			t.Errorf("%s: the element or pretag disagrees", name.Key)
 		}
-		if got := Holders(f, v.Documents, pretags[i]); !slices.Equal(got, name.Holders) {
+		if got := Holders(f, v.Documents, Owner(v.Owner), pretags[i]); !slices.Equal(got, name.Holders) {
 			t.Errorf("%s: holders %v, want %v", name.Key, got, name.Holders)
 		}
 		for j, document := range name.Holders {
 			var tag filter.Tag
-			if newTagger(pretags[i]).tag(&tag, document); tag != filter.Tag(name.Tags[j]) {
+			if newTagger(Owner(v.Owner), pretags[i]).tag(&tag, document); tag != filter.Tag(name.Tags[j]) {
 				t.Errorf("%s: the tag of document %d disagrees", name.Key, document)
 			}
 		}
 	}
-	if got := Holders(f, v.Documents-1, pretags[0]); slices.Contains(got, uint32(v.Documents-1)) {
+	if got := Holders(f, v.Documents-1, Owner(v.Owner), pretags[0]); slices.Contains(got, uint32(v.Documents-1)) {
 		t.Errorf("holders %v go past the document count", got)
 	}
 }

@@ -68,18 +68,18 @@ func (q Question) Matcher() (Matcher, error) {
 }
 
 // Match probes an owner's encoded filter.
-func (m Matcher) Match(evaluated mspsi.Elements, encoded []byte, documents int) (Match, error) {
+func (m Matcher) Match(answer Answer, encoded []byte, documents int) (Match, error) {
 	tags, err := filter.Parse(encoded)
 	if err != nil {
 		return Match{}, err
 	}
-	pretags, err := m.unblinder.Pretags(evaluated)
+	pretags, err := m.unblinder.Pretags(answer.Evaluated)
 	if err != nil {
 		return Match{}, err
 	}
 	holders := make([][]uint32, len(pretags))
 	for slot, pretag := range pretags {
-		holders[slot] = mspsi.Holders(tags, documents, pretag)
+		holders[slot] = mspsi.Holders(tags, documents, mspsi.Owner(answer.Owner), pretag)
 	}
 	var match Match
 	for position, slots := range m.names {

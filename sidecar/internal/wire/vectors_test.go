@@ -13,9 +13,11 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
 	"github.com/datashare-network/datashare-network/sidecar/internal/mspsi"
 	"github.com/datashare-network/datashare-network/sidecar/internal/names"
+	"github.com/datashare-network/datashare-network/sidecar/internal/network"
 	"github.com/datashare-network/datashare-network/sidecar/internal/network/networktest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/search"
 	"github.com/datashare-network/datashare-network/sidecar/internal/thread"
+	"github.com/datashare-network/datashare-network/sidecar/internal/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
 
@@ -34,20 +36,20 @@ func (h *hexBytes) UnmarshalText(text []byte) (err error) {
 
 // vectors follow one search and one conversation from the root key to the plaintext.
 type vectors struct {
-	About                                 string
-	Root, Manifest, ManifestHash          hexBytes
-	Time                                  wire.Time
-	Invitation, RecoveryCode, Nym, Name   string
-	Record, Filter                        hexBytes
-	Revocations                           []hexBytes
-	Query, QueryID, Blinds                hexBytes
-	QueryExchangeSecret, QueryKEMSeed     hexBytes
-	Replies, PrekeySecret, Seed           hexBytes
-	MatchingDocuments                     []uint32
-	Window                                uint32
-	ToOwner, ToQuerier, Frame, Letter     hexBytes
-	CoverSecret, CoverContact, CoverFirst hexBytes
-	Page, HeadHash                        hexBytes
+	About                                    string
+	Root, Manifest, ManifestHash             hexBytes
+	Time                                     wire.Time
+	Invitation, RecoveryCode, Nym, Name, Key string
+	Record, Filter                           hexBytes
+	Revocations                              []hexBytes
+	Query, QueryID, Blinds                   hexBytes
+	QueryExchangeSecret, QueryKEMSeed        hexBytes
+	Replies, PrekeySecret, Seed              hexBytes
+	MatchingDocuments                        []uint32
+	Window                                   uint32
+	ToOwner, ToQuerier, Frame, Letter        hexBytes
+	CoverSecret, CoverContact, CoverFirst    hexBytes
+	Page, HeadHash                           hexBytes
 }
 
 func must[T any](value T, err error) T {
@@ -92,12 +94,13 @@ func TestVersionOneStillOpens(t *testing.T) {
 	same(t, "the organisation's", check(v.Revocations[1]).Revocation.Owner, record.Owner)
 
 	query := check(v.Query)
+	same(t, "match key", names.Key(v.Name), v.Key)
 	opener := mailbox.QuerySecrets{Exchange: mailbox.Secret(v.QueryExchangeSecret), KEMSeed: [64]byte(v.QueryKEMSeed)}.Opener()
 	same(t, "query ID", query.ID(), wire.Hash(v.QueryID))
 	answer := must(search.OpenReply(opener, query.ID(), check(v.Replies).Replies[0].Sealed, epochs))
 	same(t, "seed", answer.Opening.Seed, mailbox.Secret(v.Seed))
 	question := search.Question{Terms: must(search.NewTerms([][]string{{v.Name}})), Blinds: mspsi.Blinds(v.Blinds)}
-	match := must(must(question.Matcher()).Match(answer.Evaluated, v.Filter, int(record.Publication.Documents)))
+	match := must(must(question.Matcher()).Match(answer, v.Filter, int(record.Publication.Documents)))
 	same(t, "matches", match.Documents, v.MatchingDocuments)
 
 	toOwner, toQuerier := must(wire.Decode[wire.Slot](v.ToOwner)), must(wire.Decode[wire.Slot](v.ToQuerier))
@@ -120,11 +123,16 @@ func TestVersionOneStillOpens(t *testing.T) {
 }
 
 func makeVectors(t *testing.T) vectors {
-	net := networktest.New(t, nil)
+	net := networktest.New(t, func(spec *network.Spec) {
+		spec.Scheme, spec.Issuers, spec.Threshold, spec.Epochs = token.RSA, networktest.IssuerAddresses(3), 2, 1
+	})
 	epoch, member := net.Epochs[0], newMember(t)
 	v := vectors{
-		About: "Made by this project's code, with fictional data. Both slots carry Frame. docs/protocol.md explains the rest.",
-		Root:  net.Public.Root[:], Manifest: wire.Encode(epoch.Signed), ManifestHash: epoch.Hash[:], Time: epoch.Start, Name: heldName,
+		About: "Made by this project's code, with fictional data. Bytes are in hex. Record, Query, Replies and Revocations are entries, checked at Time. " +
+			"Query searches for Name, whose match key is Key, and finds MatchingDocuments in Filter. QueryKEMSeed is d and z of FIPS 203. " +
+			"ToOwner and ToQuerier are each direction's first slot in Window; both carry Frame, which holds Letter. " +
+			"CoverFirst is the first cover address in Window. HeadHash is the hash of Page's last header.",
+		Root: net.Public.Root[:], Manifest: wire.Encode(epoch.Signed), ManifestHash: epoch.Hash[:], Time: epoch.Start, Name: heldName, Key: names.Key(heldName),
 		Nym: member.identity.Nym().String(), Record: wire.Encode(member.record(net, 1, nil)), Filter: member.publication.Filter,
 
 		Invitation:   wire.Invitation{Root: net.Public.Root, Hub: epoch.Hub, Secret: wire.InvitationSecret(mailbox.Noise(16))}.String(),
@@ -178,7 +186,7 @@ type member struct {
 func newMember(t *testing.T) member {
 	m := member{signing: ed25519.NewKeyFromSeed(mailbox.Noise(32)), recovery: wire.RecoverySecret(mailbox.Noise(16))}
 	m.identity = wire.Identity{Key: wire.PublicKey(m.signing[32:]), Recovery: m.recovery.Commitment()}
-	m.publication = must(mspsi.Publish(t.Context(), [][]string{{names.Key(heldName)}, {"other"}}, func(int, int) {}))
+	m.publication = must(mspsi.Publish(t.Context(), mspsi.Owner(m.identity.Nym()), [][]string{{names.Key(heldName)}, {"other"}}, nil))
 	return m
 }
 
