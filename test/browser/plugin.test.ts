@@ -19,8 +19,8 @@ async function startDatashare({ name, url, token }: Omit<Journalist, 'page'>, ..
   const folder = join(hosts.folder, name)
   mkdirSync(folder, { recursive: true })
   writeFileSync(join(folder, 'sidecar.json'), JSON.stringify({ url, token }), { mode: 0o600 })
-  const folders = [`appDir=${fromSuite('HOST_PAGE')}`, `pluginsDir=${fromSuite('PLUGINS')}`, `networkAttachDir=${folder}`]
-  return JSON.parse(await hosts.start('../../extension/test-host', [...folders, ...settings], /^\{/)).url
+  const folders = ['appDir', 'pluginsDir', 'extensionsDir'].map(setting => `${setting}=${join(fromSuite('INSTALLATION'), setting)}`)
+  return JSON.parse(await hosts.start('../../extension/test-host', [...folders, `networkAttachDir=${folder}`, ...settings], /^\{/)).url
 }
 
 const surface: Surface = {

@@ -52,7 +52,7 @@ export class Servers {
       writeFileSync(file, documents.map(document => JSON.stringify(document)).join('\n'))
       return `${name}=${file}`
     }
-    const line = await this.start(fromSuite('SIDECAR_BINARY'), [
+    const line = await this.start(join(fromSuite('INSTALLATION'), 'datashare-network'), [
       'demo', '--json', '--data-dir', join(this.folder, 'demo'),
       '--unjoined', collection('querier', querierCollection),
       '--unjoined', collection('owner', ownerCollection),

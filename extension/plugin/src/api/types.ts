@@ -5,6 +5,7 @@ type Schemas = components['schemas']
 
 export type Catalog = Schemas['Catalog']
 export type Category = Schemas['Category']
+export type Check = Schemas['Check']
 export type Choice = Schemas['Choice']
 export type Conversation = Schemas['Conversation']
 export type Exposure = Schemas['Exposure']

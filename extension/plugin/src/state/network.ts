@@ -2,6 +2,7 @@ import { reactive, shallowReactive } from 'vue'
 import { call } from '../api/call'
 import type { LocalDocument, Status } from '../api/types'
 import { setHost, type Host } from '../host'
+import type { Choices } from '../logic/selection'
 import type { Terms } from '../logic/terms'
 import { pace, usePolled, type Polled } from './polled'
 
@@ -12,6 +13,8 @@ export const workspace = shallowReactive<{
   terms: Terms
   document?: Omit<LocalDocument, 'title'>
   conversation?: string
+  /** Unpublished choices, and the published selection that they started from. */
+  share?: { basis: string, choices: Choices }
 }>({ terms: [] })
 
 /** Unsent text, by recipient. It is never stored. */

@@ -7,7 +7,7 @@ const props = defineProps<{ problem?: Problem, retry?: () => unknown }>()
 
 const summary = computed(() => tOr(`problem.${props.problem?.code}`, ''))
 // With these, the cause is in the detail alone.
-const needDetail = ['unexpected', 'sidecar_failed', 'forbidden', 'bad_names']
+const needDetail = ['unexpected', 'sidecar_failed', 'forbidden', 'bad_names', 'source_unavailable']
 </script>
 
 <template>

@@ -17,7 +17,7 @@ const shown = ref(step)
     <ul class="dsn-list">
       <li v-for="result in results.slice(0, shown)" :key="result.nym">
         <IconUser class="dsn-avatar" aria-hidden="true" />
-        <div class="flex-fill">
+        <div>
           <bdi class="dsn-alias">{{ result.alias }}</bdi>
           <p v-if="!names">{{ t('search.documents', { n: result.documents }) }}</p>
           <template v-for="(count, index) in names ? result.perName : []" :key="index">

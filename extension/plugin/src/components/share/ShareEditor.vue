@@ -8,6 +8,7 @@ import { t } from '../../i18n'
 import { choicesFrom, selectionFrom, withNames } from '../../logic/selection'
 import { isRunning } from '../../logic/work'
 import { useAction } from '../../state/action'
+import { workspace } from '../../state/network'
 import { pace, usePolled } from '../../state/polled'
 import LoadState from '../common/LoadState.vue'
 import ProblemAlert from '../common/ProblemAlert.vue'
@@ -16,10 +17,13 @@ import ExposureText from './ExposureText.vue'
 import PreviewLists from './PreviewLists.vue'
 import WorkProgress from './WorkProgress.vue'
 
-const props = defineProps<{ catalog: Catalog, publication: Publication }>()
+const props = defineProps<{ catalog: Catalog, publication: Publication, basis: string }>()
 const emit = defineEmits<{ published: [Publication] }>()
 
-const choices = ref(choicesFrom(props.catalog, props.publication.selection))
+// A look at another screen must not drop a name that was just excluded.
+const kept = workspace.share?.basis === props.basis ? workspace.share.choices : undefined
+const choices = ref(kept ?? choicesFrom(props.catalog, props.publication.selection))
+workspace.share = { basis: props.basis, choices: choices.value }
 const typed = ref('')
 
 // Only a preview of these very choices may be published. Another tab or the command line can replace it.

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { useTemplateRef } from 'vue'
+import { computed, useTemplateRef } from 'vue'
 import { call } from '../../api/call'
 import type { Publication, Status } from '../../api/types'
 import { t } from '../../i18n'
@@ -16,6 +16,8 @@ defineProps<{ current: Status }>()
 
 const publication = usePolled(() => call('get', '/publication'), data => (isRunning(data?.work) ? pace.quick : pace.normal))
 const catalog = usePolled(() => call('get', '/catalog'), data => (data ? Infinity : pace.slow))
+// The form starts afresh from each new publication, so that it cannot undo an exclusion made elsewhere.
+const basis = computed(() => JSON.stringify(publication.data?.selection ?? {}))
 const card = useTemplateRef('card')
 
 function published(started: Publication) {
@@ -34,7 +36,7 @@ function published(started: Publication) {
         <EmptyState v-if="catalog.data?.projects.length === 0" :icon="sectionIcons.share" :title="t('share.noDocuments')">
           <p>{{ t('share.noDocumentsText') }}</p>
         </EmptyState>
-        <ShareEditor v-else-if="catalog.data" :catalog="catalog.data" :publication="publication.data" @published="published" />
+        <ShareEditor v-else-if="catalog.data" :key="basis" :basis :catalog="catalog.data" :publication="publication.data" @published="published" />
       </template>
     </template>
   </div>

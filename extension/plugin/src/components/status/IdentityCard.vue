@@ -12,7 +12,7 @@ import InvitationForm from '../InvitationForm.vue'
 
 defineProps<{ current: Status }>()
 
-const revokeCommand = 'datashare-network revoke --help'
+const revokeCommand = 'datashare-network revoke --recovery-code'
 const action = useAction()
 const code = ref<string>()
 const showCode = () => action.run(async () => (code.value = (await call('get', '/recovery-code')).code))

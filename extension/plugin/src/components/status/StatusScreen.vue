@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import type { Status } from '../../api/types'
+import { host } from '../../host'
 import NoticeList from '../common/NoticeList.vue'
+import ChecksCard from './ChecksCard.vue'
 import ConnectionCard from './ConnectionCard.vue'
 import IdentityCard from './IdentityCard.vue'
 import MembersCard from './MembersCard.vue'
@@ -16,6 +18,8 @@ defineProps<{ current: Status }>()
       <div class="dsn-stack">
         <ConnectionCard :current />
         <MembersCard />
+        <!-- The extension does not forward the checks. -->
+        <ChecksCard v-if="host.kind === 'page'" />
       </div>
       <div class="dsn-stack">
         <SettingsCard :answering="current.answering" />
