@@ -1,0 +1,175 @@
+package simulate
+
+import (
+	"bytes"
+	"encoding/xml"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/network"
+	"github.com/datashare-network/datashare-network/sidecar/internal/remote"
+	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
+	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+)
+
+// quick has fewer blocks and a shorter retention than the defaults, so that weeks pass in seconds.
+func quick(mode wire.Delivery, journalists int, slotGap time.Duration) Config {
+	params := network.DefaultParams(mode)
+	params.Period, params.ReplyGap, params.SlotGap = wire.SpanOf(2*time.Hour), wire.SpanOf(3*time.Hour), wire.SpanOf(slotGap)
+	params.Window, params.Retention = wire.SpanOf(12*time.Hour), wire.SpanOf(simnet.Day)
+	params.Quotas = wire.Counts{wire.ForSearch: 20, wire.ForRecord: 6}
+	return Config{Journalists: journalists, Params: params, Sidecars: journalists, Weeks: 1, Messages: 20, Seed: 1}
+}
+
+// countPlainly runs every sidecar, answers every request and adds up what passes.
+func countPlainly(t *testing.T, config Config) (mean Cost) {
+	p, err := newPopulation(t.Context(), config)
+	require.NoError(t, err)
+	defer p.Close()
+	p.Intercept = nil
+	each := 1 / float64(7*config.Weeks*config.Journalists)
+	require.NoError(t, p.observe(config, func(_ int, counts bool, request simnet.Request, response simnet.Response) {
+		if counts {
+			mean.add(each, 0, float64(wireSize(request, response)), false)
+		}
+	}))
+	return mean
+}
+
+func TestScalingAgreesWithAFullRun(t *testing.T) {
+	for mode, gap := range map[wire.Delivery]time.Duration{wire.Pooled: time.Hour, wire.Pairwise: 8 * time.Hour, wire.PIR: 4 * time.Hour} {
+		t.Run(string(mode), func(t *testing.T) {
+			t.Parallel()
+			// Half the members, at another rate.
+			small, err := Run(t.Context(), quick(mode, 4, gap/2))
+			require.NoError(t, err)
+			whole := quick(mode, 8, gap)
+			scaled, unscaled := small.scaled(whole.Journalists, whole.Params.SlotGap), small.Report()
+			counted := countPlainly(t, whole)
+			t.Logf("counted %+v\nscaled %+v\nunscaled %+v", counted, scaled.Cost, unscaled.Cost)
+			assert.InEpsilon(t, counted.TotalMB, scaled.TotalMB, 0.15)
+			assert.InEpsilon(t, counted.Circuits, scaled.Circuits, 0.15)
+		})
+	}
+}
+
+func TestDelayIsWhatASidecarPromises(t *testing.T) {
+	config := quick(wire.Pooled, 2, 3*time.Hour)
+	config.Messages = 200
+	measured, err := measureDelay(t.Context(), config)
+	require.NoError(t, err)
+	assert.Equal(t, 200, measured.messages)
+	assert.InDelta(t, 3.0/14, measured.standardError, 0.1)
+	assert.InDelta(t, 3+2*9.0/8, measured.mean, 4*measured.standardError)
+}
+
+type countingListener struct {
+	net.Listener
+	bytes *atomic.Int64
+}
+
+type countingConn struct {
+	net.Conn
+	bytes *atomic.Int64
+}
+
+func (l countingListener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	return countingConn{conn, l.bytes}, err
+}
+
+func (c countingConn) Read(buffer []byte) (int, error) {
+	n, err := c.Conn.Read(buffer)
+	c.bytes.Add(int64(n))
+	return n, err
+}
+
+func (c countingConn) Write(data []byte) (int, error) {
+	c.bytes.Add(int64(len(data)))
+	return c.Conn.Write(data)
+}
+
+func TestWireSizeIsWhatCrossesASocket(t *testing.T) {
+	world := simtest.New(t, simtest.Config(wire.Pooled))
+	world.Pass(simnet.Day)
+	var crossed atomic.Int64
+	server := httptest.NewUnstartedServer(world.Hub.Handler())
+	server.Listener = countingListener{server.Listener, &crossed}
+	server.Start()
+	defer server.Close()
+
+	access := world.Network.Issuers[0].Access[1]
+	hub := remote.Hub{Client: &remote.Client{Transport: tor.LoopbackOnly()}, Address: server.URL, Access: access}
+	page, err := hub.Blocks(t.Context(), wire.BlocksRequest{})
+	require.NoError(t, err)
+	counted := wireSize(simnet.Request{
+		Method: http.MethodPost, Route: wire.RouteBlocks, Body: wire.Encode(wire.BlocksRequest{}),
+		Header: http.Header{"User-Agent": {""}, "Content-Type": {wire.ContentType}, "Authorization": {access.Authorization()}},
+	}, simnet.Response{Status: http.StatusOK, Body: wire.Encode(page)})
+	assert.EqualValues(t, crossed.Load(), counted-len(onionHost)+len(server.Listener.Addr().String()))
+}
+
+func TestTrafficTokensAreAddedAtTheirSize(t *testing.T) {
+	config := simtest.Config(wire.Pooled)
+	config.Spec.Params.Quotas[wire.ForTraffic] = 20
+	world := simtest.New(t, config)
+	var added int
+	world.Observe = func(request simnet.Request, _ simnet.Response) {
+		if entry, posts := request.Entry(); posts && entry.Kind == wire.KindSlot {
+			added = len(wire.Encode(entry)) - len(wire.Encode(wire.Entry{Kind: entry.Kind, Body: entry.Body}))
+		}
+	}
+	world.Join("Ada")
+	world.Await("a slot", func() bool { return added != 0 })
+	assert.Equal(t, added, stampSize)
+}
+
+func TestHeadcountFollowsTheSurvey(t *testing.T) {
+	assert.Equal(t, headcount{380, 530, 90}, headcountOf(1000, false))
+	assert.Equal(t, headcount{1, 1, 1}, headcountOf(3, false))
+	assert.Equal(t, headcount{1, 1, 0}, headcountOf(2, false))
+	assert.Equal(t, headcount{7, 0, 0}, headcountOf(7, true))
+}
+
+func TestLimitsAreRefused(t *testing.T) {
+	for want, change := range map[string]func(*Config){
+		"journalists":   func(c *Config) { c.Journalists = MaxJournalists + 1 },
+		"full sidecars": func(c *Config) { c.Sidecars = MaxSidecars + 1 },
+		"weeks":         func(c *Config) { c.Weeks = MaxWeeks + 1 },
+		"messages":      func(c *Config) { c.Messages = 1 },
+		"gaps":          func(c *Config) { c.Params.SlotGap = wire.SpanOf(ShortestGap) - 1 },
+		"window":        func(c *Config) { c.Params.Period = wire.SpanOf(7 * time.Minute) },
+	} {
+		config := quick(wire.Pooled, 1000, time.Hour)
+		config.Sidecars = 3
+		change(&config)
+		_, err := Run(t.Context(), config)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestAScaledReportSaysSoAndPlots(t *testing.T) {
+	config := quick(wire.Pooled, 1000, time.Hour)
+	config.Sidecars = 3
+	sample, err := Run(t.Context(), config)
+	require.NoError(t, err)
+	assert.Contains(t, sample.Report().Notes[0], "scaled to 1000 journalists from 3 full sidecars")
+	assert.Greater(t, sample.withTor(1000, 4), 1.5*sample.withTor(1000, 8))
+
+	plot := Plot([]*Sample{sample})
+	assert.NotRegexp(t, `NaN|Inf|%!`, string(plot))
+	for decoder := xml.NewDecoder(bytes.NewReader(plot)); err == nil; {
+		_, err = decoder.Token()
+	}
+	assert.ErrorIs(t, err, io.EOF)
+}
