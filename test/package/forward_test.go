@@ -56,6 +56,9 @@ func TestForwarding(t *testing.T) {
 					body = `{"text":"Ж 习 ع"}`
 				}
 				got := h.call(method+" /v1"+path+"?dropped=1", body)
+				if got.status == 404 {
+					t.Fatalf("%s %s is in the API but not in NetworkResource: add it, and to ProjectRights if it shows projects", method, template)
+				}
 				got.want(t, 200, fmt.Sprintf("%s /api/v1%s [%s] Bearer mock-token||", method, path, body))
 				if got.header.Get("Set-Cookie") != "" || got.header.Get("Cache-Control") != "no-store" {
 					t.Errorf("%s: headers %v", path, got.header)
@@ -72,12 +75,19 @@ func TestForwarding(t *testing.T) {
 			h.call(route, "", "Sec-Fetch-Site", "cross-site").want(t, 403, "another site")
 		}
 		h.call("POST /v1/searches", "{}", "X-DS-CSRF-TOKEN", "wrong").want(t, 403, "CSRF")
-		h.call("POST /v1/preview", strings.Repeat(" ", 16<<20+1)).want(t, 413, "too_large")
+		h.call("POST /v1/preview", strings.Repeat(" ", 1<<20+1)).want(t, 413, "too_large")
 		for _, path := range []string{"searches/..%2Ftickets", "searches/a%3Fb", "searches/a%20b", "searches/" + strings.Repeat("a", 129)} {
 			h.call("GET /v1/"+path, "").want(t, 404)
 		}
 		if reached.Load() != before {
 			t.Error("a refused call was forwarded")
+		}
+	})
+
+	t.Run("the largest body arrives whole", func(t *testing.T) {
+		body := strings.Repeat("x", 1<<20)
+		if got := h.call("POST /v1/preview", body).want(t, 200); !strings.Contains(got.body, "["+body+"]") {
+			t.Errorf("only %d bytes came back", len(got.body))
 		}
 	})
 

@@ -70,7 +70,7 @@ func startHost(t *testing.T, extensions string, settings ...string) *host {
 	t.Helper()
 	h := &host{}
 	command := exec.Command(root+"/extension/test-host", append(settings, "extensionsDir="+extensions)...)
-	command.Env = append(os.Environ(), "DS_DOCKER_OAUTH_CLIENT_SECRET=host-secret")
+	command.Env = append(os.Environ(), "DS_DOCKER_OAUTH_CLIENT_SECRET=host-secret", "JAVA_TOOL_OPTIONS=-Djava.io.tmpdir="+t.TempDir())
 	h.program = start(t, command, h)
 	return h
 }

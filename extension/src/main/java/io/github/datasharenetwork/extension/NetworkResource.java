@@ -2,7 +2,9 @@ package io.github.datasharenetwork.extension;
 
 import com.google.inject.Inject;
 import com.google.inject.Singleton;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -28,7 +30,8 @@ import org.slf4j.LoggerFactory;
 @Singleton
 @Prefix("/api/network")
 public final class NetworkResource {
-    static final int MAX_REQUEST_BYTES = 16 << 20;
+    /** Datashare's server spools anything larger to a temporary file, so such requests must not become routine. */
+    static final int MAX_REQUEST_BYTES = 1 << 20;
     private static final String FORWARDED = "/api/network/v1";
     private static final String SAFE_PATH = "(/[A-Za-z0-9_-]{1,128}){1,3}";
 
@@ -53,6 +56,7 @@ public final class NetworkResource {
     }
 
     @Get("/v1/status")
+    @Post("/v1/checks")
     @Post("/v1/join")
     @Post("/v1/refresh")
     @Get("/v1/settings")
@@ -101,16 +105,26 @@ public final class NetworkResource {
         if (!Pattern.matches(SAFE_PATH, path)) {
             throw new Problem(404, "not_found", "There is nothing at this address. Reload the page.");
         }
-        byte[] body = context.request().inputStream().readNBytes(MAX_REQUEST_BYTES + 1);
-        if (body.length > MAX_REQUEST_BYTES) {
-            throw new Problem(413, "too_large", "The request is over 16 MiB. Choose folders or tags rather than single documents.");
-        }
+        byte[] body = readBody(context.request().inputStream());
         Call call = new Call(context.method().equals("HEAD") ? "GET" : context.method(), path, body);
         if (!admitted.gate().checksProjects()) {
             return admitted.client().send(call);
         }
         List<String> granted = ((User) context.currentUser()).getProjectNames();
         return admitted.rights().send(call, granted);
+    }
+
+    /** Not readNBytes, which ends after 8 KiB on the server's spooled stream. */
+    private static byte[] readBody(InputStream stream) throws IOException {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        byte[] buffer = new byte[8192];
+        for (int count = stream.read(buffer); count != -1; count = stream.read(buffer)) {
+            body.write(buffer, 0, count);
+            if (body.size() > MAX_REQUEST_BYTES) {
+                throw new Problem(413, "too_large", "The request is over 1 MiB. Choose folders or tags rather than single documents.");
+            }
+        }
+        return body.toByteArray();
     }
 
     private Parts admit(Context context) {
