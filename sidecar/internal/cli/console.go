@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"strings"
 	"unicode/utf8"
 
@@ -27,8 +28,7 @@ type Console struct {
 	Out, Err io.Writer
 	JSON     bool
 
-	ctx   context.Context
-	lines *bufio.Reader
+	ctx context.Context
 }
 
 // NewConsole uses this process's own streams. Reading stops when ctx ends.
@@ -71,7 +71,10 @@ func interruptible[T any](ctx context.Context, read func() (T, error)) (none T, 
 func asUTF8(text io.Reader) io.Reader {
 	buffered := bufio.NewReader(text)
 	// Only a text that may start with a mark waits for three bytes, so a short typed line does not.
-	if first, err := buffered.Peek(1); err != nil || (first[0] != 0xef && first[0] < 0xfe) {
+	switch first, err := buffered.Peek(1); {
+	case errors.Is(err, io.EOF):
+		return strings.NewReader("") // a terminal would wait for a second end
+	case err != nil || (first[0] != 0xef && first[0] < 0xfe):
 		return buffered
 	}
 	return transform.NewReader(buffered, unicode.BOMOverride(transform.Nop))
@@ -117,40 +120,27 @@ func Lines(text string) (lines []string) {
 // ask reads one typed line.
 func (c *Console) ask(prompt string) (string, error) {
 	fmt.Fprint(c.Err, prompt)
-	if c.lines == nil {
-		c.lines = bufio.NewReader(c.In)
-	}
-	line, err := interruptible(c.ctx, func() (string, error) { return c.lines.ReadString('\n') })
+	line, err := interruptible(c.ctx, func() (string, error) { return bufio.NewReader(c.In).ReadString('\n') })
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return strings.TrimSpace(line), err
 }
 
-// input reads a file or, with no path, all of standard input. At a terminal it prompts, and an empty line ends it.
+// input reads a file or, with no path, all of standard input. An empty line does not end it:
+// the rest of a pasted text would go to the shell, and into its history.
 func (c *Console) input(path, prompt string) (string, error) {
-	switch {
-	case path != "":
+	if path != "" {
 		return ReadFile(path)
-	case !c.Interactive():
-		return interruptible(c.ctx, func() (string, error) { return readText(c.In) })
 	}
-	fmt.Fprintln(c.Err, prompt, "End with an empty line.")
-	var typed strings.Builder
-	for {
-		line, err := c.ask("")
-		if line == "" || err != nil {
-			return readTyped(typed.String(), err)
+	if c.Interactive() {
+		end := "Ctrl-D"
+		if runtime.GOOS == "windows" {
+			end = "Ctrl-Z and Enter"
 		}
-		typed.WriteString(line + "\n")
+		fmt.Fprintf(c.Err, "%s\nWhen done, press Enter and then %s.\n", prompt, end)
 	}
-}
-
-func readTyped(typed string, err error) (string, error) {
-	if err != nil {
-		return "", err
-	}
-	return readText(strings.NewReader(typed))
+	return interruptible(c.ctx, func() (string, error) { return readText(c.In) })
 }
 
 // Confirm asks before something that cannot be undone. Without a terminal, only yes will do.

@@ -42,7 +42,7 @@ func (s *Sidecar) diagnose(ctx context.Context) []api.Check {
 		}
 	}
 	return []api.Check{
-		checkSource(ctx, s.source), checkTor(s.link.Status(), s.Journalist), hub,
+		checkSource(ctx, s.source), checkTor(s.link, s.Journalist.Epoch()), hub,
 		checkClock(s.Journalist.Epoch(), s.Journalist.ClockOffset(), time.Now()), checkVault(s.vault),
 	}
 }
@@ -73,7 +73,7 @@ func Diagnose(ctx context.Context, config Config, patience time.Duration) []api.
 	defer link.Close()
 	member, err := config.openJournalist(ctx, store, link)
 	if err != nil {
-		return []api.Check{index, checkTor(link.Status(), nil), unchecked("hub", "the vault"), unchecked("clock", "the vault"), failure("vault", err)}
+		return []api.Check{index, checkTor(link, nil), unchecked("hub", "the vault"), unchecked("clock", "the vault"), failure("vault", err)}
 	}
 
 	bootstrap, cancel := context.WithTimeout(ctx, patience)
@@ -83,7 +83,7 @@ func Diagnose(ctx context.Context, config Config, patience time.Duration) []api.
 	if hub.State == "" {
 		hub, offset = askHub(ctx, member, link, patience)
 	}
-	return []api.Check{index, checkTor(link.Status(), member), hub, checkClock(member.Epoch(), offset, time.Now()), checkVault(store)}
+	return []api.Check{index, checkTor(link, member.Epoch()), hub, checkClock(member.Epoch(), offset, time.Now()), checkVault(store)}
 }
 
 // OpenExistingVault is vault.Open for the commands that must not create one.
@@ -112,9 +112,9 @@ func checkVault(store *vault.Vault) api.Check {
 	return finding("vault", api.CheckOK, "Every page is intact.")
 }
 
-func checkTor(status tor.Status, member *journalist.Journalist) api.Check {
-	switch {
-	case status.State == api.TorOff && member != nil && member.Epoch() != nil && isLoopbackURL(member.Epoch().Hub):
+func checkTor(link *Link, epoch *wire.Epoch) api.Check {
+	switch status := link.Status(); {
+	case status.State == api.TorOff && epoch != nil && link.CanReach(epoch.Hub) == nil:
 		return finding("tor", api.CheckOK, "Off, and not needed: the network is on this computer.")
 	case status.State == api.TorOff:
 		return finding("tor", api.CheckWarning, "Off, so only a network on this computer can be reached. Install tor, or give --socks.")
