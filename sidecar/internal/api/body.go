@@ -25,6 +25,10 @@ const (
 	maxTicketBody    = 1 << 10
 )
 
+// MaxBodyItems counts a body's values, field names and brackets. It has room for the largest selection,
+// and keeps a body of tiny values from taking many times its size once decoded.
+const MaxBodyItems = 250_000
+
 // withBody decodes a request, and answers with what the work returns.
 func withBody[Request, Answer any](status int, limit int64, work func(echo.Context, Request) (Answer, error), required ...string) echo.HandlerFunc {
 	return answer(status, func(c echo.Context) (none Answer, err error) {
@@ -117,7 +121,10 @@ func survey(body []byte) (fields []string, null jsontext.Pointer, err error) {
 	if decoder.PeekKind() != '{' {
 		return nil, "", malformed("The body must be one JSON object, in UTF-8.")
 	}
-	for started := false; !started || decoder.StackDepth() > 0; started = true {
+	for items := 0; items == 0 || decoder.StackDepth() > 0; items++ {
+		if items == MaxBodyItems {
+			return nil, "", wire.Refuse(http.StatusRequestEntityTooLarge, wire.CodeTooLarge, "The request holds more than %d items. Send fewer.", MaxBodyItems)
+		}
 		token, err := decoder.ReadToken()
 		if errors.Is(err, jsontext.ErrDuplicateName) {
 			return nil, "", malformed("The body repeats a field, near byte %d. Give each once.", decoder.InputOffset())
