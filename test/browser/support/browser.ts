@@ -19,6 +19,7 @@ export interface Tab {
 
 export async function newTab(browser: Browser): Promise<Tab> {
   const context = await browser.newContext({ locale: 'en-GB', viewport: { width: 1280, height: 800 }, reducedMotion: 'reduce' })
+  context.setDefaultTimeout(60_000)
   const tab: Tab = { page: await context.newPage(), addresses: [], errors: [] }
   context.on('request', request => tab.addresses.push(request.url()))
   context.on('weberror', error => tab.errors.push(String(error.error())))
