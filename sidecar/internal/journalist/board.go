@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/search"
 	"github.com/datashare-network/datashare-network/sidecar/internal/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/wallet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
@@ -25,26 +26,32 @@ type verifiedBlock struct {
 // not checked again if known has them.
 func verifyEntries(block checkedBlock, view *snapshot, known map[wire.Hash]bool) verifiedBlock {
 	verified := verifiedBlock{checkedBlock: block, listed: map[wire.Hash]bool{}}
-	for i, encoded := range slices.Concat(block.board, block.carried) {
-		if len(encoded) > wire.MaxEntrySize {
-			continue
+	encoded := slices.Concat(block.board, block.carried)
+	ids, checked := make([]wire.Hash, len(encoded)), make([]*wire.Checked, len(encoded))
+	search.InParallel(len(encoded), func(i int) {
+		if len(encoded[i]) > wire.MaxEntrySize {
+			return
 		}
-		entry, err := wire.Decode[wire.Entry](encoded)
+		entry, err := wire.Decode[wire.Entry](encoded[i])
 		if err != nil || !entry.Kind.OnBoard() {
+			return
+		}
+		if ids[i] = entry.ID(); i < len(block.board) {
+			checked[i], _ = view.epochs.Check(entry, block.Header.Time)
+		} else if !known[ids[i]] {
+			checked[i], _ = view.epochs.CheckCarried(entry, block.Header.Time)
+		}
+	})
+	for i, entry := range checked {
+		carried := i >= len(block.board)
+		if carried && ids[i] != (wire.Hash{}) {
+			verified.listed[ids[i]] = true
+		}
+		if entry == nil || (carried && known[ids[i]]) {
 			continue
 		}
-		check := view.epochs.Check
-		if i >= len(block.board) {
-			check = view.epochs.CheckCarried
-			if verified.listed[entry.ID()] = true; known[entry.ID()] {
-				continue
-			}
-		}
-		if checked, err := check(entry, block.Header.Time); err == nil {
-			verified.entries = append(verified.entries, checked)
-			if known != nil {
-				known[entry.ID()] = true
-			}
+		if verified.entries = append(verified.entries, entry); known != nil {
+			known[ids[i]] = true
 		}
 	}
 	return verified
