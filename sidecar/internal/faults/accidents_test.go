@@ -120,7 +120,9 @@ func TestAClockThatWasFarAheadStallsNothingOnceCorrected(t *testing.T) {
 	r.awaitNotice(r.asker, journalist.ClockWrong)
 	r.Pass(simnet.Day)
 	r.asker.Skew = 0
-	r.requireSearchWorks()
+	r.Ask(r.other.Member, marsh)
+	r.Await("her to answer again", func() bool { return Must(r.asker.Publication()).Answered == 1 })
+	require.False(t, Has(r.asker.Member, journalist.ClockWrong))
 }
 
 func TestAClockSetDaysBackSendsNothing(t *testing.T) {

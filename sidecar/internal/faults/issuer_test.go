@@ -90,7 +90,7 @@ func TestAManifestThatTheRootSignedForOneMemberFailsAgainstTheChain(t *testing.T
 	r.singleOut(journalist.ManifestConflict, resigning(r.Network.Root), wire.RouteManifests)
 }
 
-func TestASecondManifestForAnEpochIsRefused(t *testing.T) {
+func TestASecondManifestForAnEpochIsRefusedAndHoldsSearches(t *testing.T) {
 	t.Parallel()
 	config := slowConfig(wire.Pooled)
 	config.Spec.EpochLength = 4 * simnet.Day
@@ -98,4 +98,11 @@ func TestASecondManifestForAnEpochIsRefused(t *testing.T) {
 	r.Intercept = only(r.owner, resigning(r.Network.Root), wire.RouteManifests)
 	r.awaitNotice(r.owner, journalist.ManifestConflict)
 	require.Equal(t, r.epoch().Hash, r.owner.Epoch().Hash)
+
+	r.Intercept = nil
+	id := r.Ask(r.owner.Member, verne)
+	r.Pass(simnet.Day)
+	require.Equal(t, "waiting", Must(r.owner.GetSearch(id)).State)
+	Check(t, r.owner.Dismiss(journalist.ManifestConflict))
+	require.Len(t, r.Results(r.owner.Member, id).Matches, 1)
 }

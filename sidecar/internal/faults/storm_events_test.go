@@ -13,7 +13,8 @@ import (
 
 // planDisasters schedules what happens only a few times in a run, so that every run has it.
 func (s *storm) planDisasters(steps int) {
-	sometime := func(event func()) { s.later(steps/8+s.dice.IntN(steps*5/8), event) }
+	const joining = 6 * stepsPerDay
+	sometime := func(event func()) { s.later(joining+s.dice.IntN(steps*3/4-joining), event) }
 	sometime(func() {
 		restore := backUpHub(s.Net)
 		s.later(1+s.dice.IntN(4*stepsPerDay), func() {

@@ -174,7 +174,8 @@ func (s *storm) checkHeard(own *side, c journalist.Conversation) {
 		}
 		_, position := numbers(message.Text)
 		// Pairwise mailboxes are fetched shuffled, so what a restored vault fetches again has no order.
-		again := s.params.Delivery == wire.Pairwise && own.excused[message.Text]
+		// Nor has what a restored peer sends again.
+		again := own.excused[message.Text] && (s.params.Delivery == wire.Pairwise || own.peer.restores > 0)
 		switch {
 		case !slices.Contains(own.peer.said, message.Text):
 			s.fail("%s heard %.20q, which her peer never said", own.Name, message.Text)

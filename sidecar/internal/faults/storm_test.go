@@ -58,7 +58,7 @@ func TestWholeNetwork(t *testing.T) {
 
 func TestASeedReplaysEveryByte(t *testing.T) {
 	var digests []string
-	for _, seed := range []uint64{4, 4, 7} {
+	for _, seed := range []uint64{4, 4, 5} {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { digests = append(digests, weather(t, seed, size{4, 30})) })
 	}
 	require.Len(t, digests, 3)
@@ -153,8 +153,7 @@ func weather(t *testing.T, seed uint64, scale size) string {
 	}
 	s.Intercept = s.carry
 	for i := range scale.members {
-		p := &person{laptop: addLaptop(s.Net, fmt.Sprint("member-", i))}
-		s.people = append(s.people, p)
+		s.people = append(s.people, &person{laptop: addLaptop(s.Net, fmt.Sprint("member-", i))})
 	}
 	stormSteps := (scale.days - calmDays) * stepsPerDay
 	s.planDisasters(stormSteps)

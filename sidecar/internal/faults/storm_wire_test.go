@@ -213,7 +213,7 @@ func (s *storm) checkStore(p *person) {
 	rows := rowCounts(p.rows)
 	rows["filter on the shelf"] = len(p.shelved)
 	for name, limit := range map[string]int{
-		"manifest": 5, "ledger": 3, "token-request": 1, "peer": len(s.people), "outbox": 12,
+		"manifest": 5, "ledger": 3, "token-request": 1, "peer": len(s.people), "outbox": 16,
 		"query": searchesIn(30), "seen-query": searchesIn(60), "prekey": searchesIn(60),
 		"collection": collections, "filter on the shelf": collections, "heard-cover-key": 12 * len(s.people),
 	} {

@@ -36,7 +36,9 @@ func (tt *timetable) note(at time.Duration, route string, body []byte) {
 
 // liveDays has one member search, change her record and answer, while the hub misbehaves towards her.
 func liveDays(t *testing.T, misbehave func(*rig) intercept) (lived timetable) {
-	r := newRig(t, slowConfig(wire.Pooled))
+	config := slowConfig(wire.Pooled)
+	config.Spec.EpochLength = 3 * simnet.Day // the second search is made in the next epoch
+	r := newRig(t, config)
 	r.Intercept = misbehave(r)
 	r.Observe = func(request simnet.Request, _ simnet.Response) {
 		if request.From == r.asker.Member {

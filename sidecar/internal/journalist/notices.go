@@ -47,7 +47,7 @@ var advice = map[NoticeCode]string{
 	MissedHistory:       "You were offline for longer than the hub keeps things. Some searches and replies were missed. Messages will be sent again.",
 	RecordOvertaken:     "The network shows a newer record of yours than this vault made. If you restored a backup, check what you share: answering is paused if that has changed since. If you did not, someone else has your key, so revoke your pseudonym.",
 	ClockWrong:          "This computer's clock is far from the network's, or the network's keys have run out. Set the clock. If it is right, tell your organisation.",
-	ManifestConflict:    "The hub showed network settings that differ from yours or are not signed by your organisation. They were refused. Tell your organisation by another channel.",
+	ManifestConflict:    "The hub showed network settings that differ from yours or are not signed by your organisation. They were refused, and new searches wait until you dismiss this. Tell your organisation by another channel.",
 	ManifestsRunningOut: "The network's keys run out soon and no new ones are published. Tell your organisation.",
 	IssuerUnreachable:   "Your organisation's membership service cannot be reached. It is tried again automatically.",
 	IssuerMisbehaving:   "The membership service gave keys that could single you out. They were refused. Tell your organisation by another channel.",

@@ -77,8 +77,11 @@ func changeQuery(tx table.Tx, key []byte, edit func(*openQuery)) {
 
 func (j *Journalist) postQuery(ctx context.Context, key []byte) error {
 	line, open := j.postLine()
-	if !open {
-		return nil
+	// Only the journalist ends this wait, so the hub cannot choose the moment that a search appears.
+	var doubted bool
+	err := table.View(j.store, func(tx table.Tx) { doubted = warnings.Has(tx, []byte(ManifestConflict)) })
+	if err != nil || !open || doubted {
+		return err
 	}
 	return queryBox(key).Send(ctx, line, outbox.Sender{Settle: func(tx table.Tx, item outbox.Item, refusal wire.Code) {
 		if refusal != "" {

@@ -110,18 +110,18 @@ func (j *Journalist) readLine() (outbox.Line, bool) {
 	return outbox.Line{Store: j.store, Hub: hub, Epoch: epoch, Now: now}, true
 }
 
-// postLine can also spend tokens: the member is visible, and the chain shows the manifest that she holds.
+// postLine can also spend tokens, since the member is visible.
 func (j *Journalist) postLine() (outbox.Line, bool) {
 	line, open := j.readLine()
 	state := j.view().chain
-	return line, open && state.VisibleAt != 0 && line.Now >= state.VisibleAt && state.ConfirmedEpoch >= line.Epoch.Epoch
+	return line, open && state.VisibleAt != 0 && line.Now >= state.VisibleAt
 }
 
-// freshLine is for what rests on the chain's latest state. Searches must not use it: a hub that
-// stalled one reader would see a pseudonym and a search fall silent together.
+// freshLine is for what rests on the chain's latest state, its manifest included. Searches must not
+// use it: a hub that stalled one reader would see a pseudonym and a search fall silent together.
 func (j *Journalist) freshLine() (outbox.Line, bool) {
 	line, open := j.postLine()
-	if !open {
+	if !open || j.view().chain.ConfirmedEpoch < line.Epoch.Epoch {
 		return line, false
 	}
 	age := wire.Span(j.localNow()) - wire.Span(j.freshAt.Load())
