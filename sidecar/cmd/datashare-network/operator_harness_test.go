@@ -82,7 +82,7 @@ func (s operatorShell) get(address string) string {
 	return string(body)
 }
 
-// post returns the answer, or the code of the refusal. It tries again while Tor finds no way.
+// post returns the answer, or the code of the refusal. It tries again while there is none.
 func (s operatorShell) post(address string, access wire.AccessKey, body any) (answer []byte, code wire.Code) {
 	harness.Eventually(s.t, "an answer", func() bool {
 		request, err := http.NewRequest(http.MethodPost, address, bytes.NewReader(wire.Encode(body)))

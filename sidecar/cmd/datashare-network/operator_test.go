@@ -17,7 +17,7 @@ import (
 )
 
 // joinAndRevoke takes a journalist from her invitation to her revocation, in the running network "net".
-func (s operatorShell) joinAndRevoke(revokeFlags string) {
+func (s operatorShell) joinAndRevoke() {
 	t, report := s.t, s.status("net")
 	invitations, err := wire.ParseInvitations(s.run("issuer invite --dir net/issuer Ana"))
 	require.NoError(t, err)
@@ -45,7 +45,7 @@ func (s operatorShell) joinAndRevoke(revokeFlags string) {
 		return code
 	}
 	require.Empty(t, publish())
-	s.run("issuer revoke --dir net/issuer --reason departed " + record.Owner.Nym().String() + revokeFlags)
+	s.run("issuer revoke --dir net/issuer --reason departed " + record.Owner.Nym().String())
 	require.Equal(t, wire.CodeRevoked, publish())
 }
 
@@ -58,7 +58,7 @@ func TestOperatorRunsATrialNetwork(t *testing.T) {
 	s.serve("hub serve --dir net/hub")
 	ops := s.serve("issuer serve --config issuer.json")
 	require.Contains(t, s.get(ops+"/metrics"), "datashare_network_issuer_renewal_due 1")
-	s.joinAndRevoke("")
+	s.joinAndRevoke()
 	s.refuse("issuer revoke --dir net/issuer --reason misuse "+wire.Nym{1}.String(), "status 404")
 
 	shared, err := wire.ParseInvitations(s.run("issuer invite --config issuer.json --sign-in"))

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 )
@@ -88,8 +89,9 @@ func Start(t testing.TB) *Network {
 		nodes[name] = relayConfig(name, freeAddress(t))
 	}
 	write(t, n.Torrc, fragment)
+	running := map[string]*os.Process{}
 	for name, config := range nodes {
-		n.run(t, name, config)
+		running[name] = n.run(t, name, config)
 	}
 	Eventually(t, "a consensus that lists every relay", func() bool {
 		for i := range authorities {
@@ -100,6 +102,16 @@ func Start(t testing.TB) *Network {
 		}
 		return true
 	})
+	// Relays have backed off while there was no consensus. A reload makes them ask now.
+	for name, process := range running {
+		if !n.bootstrapped(name) {
+			check(t, process.Signal(syscall.SIGHUP))
+		}
+	}
+	// A client that asks a relay too early is refused, and waits a minute before it asks again.
+	for name := range nodes {
+		Eventually(t, name+" to learn the network", func() bool { return n.bootstrapped(name) })
+	}
 	return n
 }
 
@@ -138,13 +150,17 @@ func (n *Network) Bridge(t testing.TB) Bridge {
 	var arguments []byte
 	Eventually(t, "the bridge to join the network", func() bool {
 		line, _ := os.ReadFile(filepath.Join(n.dir, name, "pt_state", "obfs4_bridgeline.txt"))
-		log, _ := os.ReadFile(filepath.Join(n.dir, name+".log"))
 		arguments = regexp.MustCompile(`cert=\S+ iat-mode=\d`).Find(line)
-		return arguments != nil && strings.Contains(string(log), "Bootstrapped 100%")
+		return arguments != nil && n.bootstrapped(name)
 	})
 	b.Plain = orPort + " " + b.Fingerprint
 	b.Obfs4 = fmt.Sprintf("obfs4 %s %s %s", obfs4Port, b.Fingerprint, arguments)
 	return b
+}
+
+func (n *Network) bootstrapped(name string) bool {
+	log, _ := os.ReadFile(filepath.Join(n.dir, name+".log"))
+	return strings.Contains(string(log), "Bootstrapped 100%")
 }
 
 func relayConfig(name, orPort string) string {
@@ -158,7 +174,7 @@ func (n *Network) command(t testing.TB, name, config string, arguments ...string
 	return exec.Command(n.Program, append([]string{"--defaults-torrc", n.Torrc, "-f", torrc}, arguments...)...)
 }
 
-func (n *Network) run(t testing.TB, name, config string) {
+func (n *Network) run(t testing.TB, name, config string) *os.Process {
 	t.Helper()
 	log, err := os.Create(filepath.Join(n.dir, name+".log"))
 	check(t, err)
@@ -174,6 +190,7 @@ func (n *Network) run(t testing.TB, name, config string) {
 			t.Logf("%s ended with:\n%s", name, text[max(0, len(text)-400):])
 		}
 	})
+	return tor.Process
 }
 
 // certify makes an authority's keys, and returns its identity.
