@@ -42,7 +42,7 @@ func (s target) exchange(route, framing string, send func(io.Writer) int) (statu
 			route, s.host, s.contentType, s.authorization, framing)
 		sent <- send(connection)
 	}()
-	if response, err := http.ReadResponse(bufio.NewReader(connection), nil); err == nil {
+	if response, err := http.ReadResponse(bufio.NewReader(connection), nil); err == nil { //nolint:bodyclose // the connection is closed
 		status = response.StatusCode
 	}
 	_ = connection.Close()
