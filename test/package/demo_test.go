@@ -39,7 +39,8 @@ func checkSampleDemo(t *testing.T, binary string) {
 	t.Helper()
 	journalists := demoElsewhere(t, binary)
 	for path, text := range map[string]string{"/": "page.js", "/page.js": "Datashare"} {
-		page := must(client.Get(journalists[0].URL + path))
+		page, err := client.Get(journalists[0].URL + path)
+		check(t, err)
 		wantAll(t, string(must(io.ReadAll(page.Body))), text)
 		check(t, page.Body.Close())
 	}
