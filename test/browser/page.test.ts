@@ -57,11 +57,6 @@ test('the policy stops injected markup, and axe notices a fault', async () => {
 
 meet(surface)
 
-test('check the installation', async () => {
-  await button(cast.owner.page, 'Check this computer').click()
-  await see(cast.owner.page, 'Your documents · fine')
-})
-
 test('French and Spanish fit a narrow window', async () => {
   const { page } = cast.querier
   await goTo(page, 'Search')

@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import type { Status } from '../../api/types'
-import { host } from '../../host'
 import NoticeList from '../common/NoticeList.vue'
 import ChecksCard from './ChecksCard.vue'
 import ConnectionCard from './ConnectionCard.vue'
@@ -18,8 +17,7 @@ defineProps<{ current: Status }>()
       <div class="dsn-stack">
         <ConnectionCard :current />
         <MembersCard />
-        <!-- The extension does not forward the checks. -->
-        <ChecksCard v-if="host.kind === 'page'" />
+        <ChecksCard />
       </div>
       <div class="dsn-stack">
         <SettingsCard :answering="current.answering" />
