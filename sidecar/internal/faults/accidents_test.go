@@ -100,13 +100,19 @@ func TestARevocationOutlivesARestoredHub(t *testing.T) {
 }
 
 func TestARecordPassesThoseThatBothTheHubAndItsOwnerLost(t *testing.T) {
-	r := pooledRig(t)
+	t.Parallel()
+	config := slowConfig(wire.Pooled)
+	config.Spec.EpochLength = 6 * simnet.Day
+	r := newRig(t, config)
+	r.Pass(simnet.Day)
 	restore, backup := backUpHub(r.Net), r.owner.rows.Clone()
 	for range 3 {
 		r.Publish(r.owner.Member, []string{verne})
 		r.Settle()
 	}
-	r.Pass(simnet.Day)
+	// Within one epoch she might draw a token that only the other members remember as spent.
+	require.EqualValues(t, 1, r.epoch().Epoch)
+	r.Pass(r.epoch().End.Time().Add(simnet.Day).Sub(r.Now()))
 	restore()
 	Check(t, r.owner.restore(backup))
 	r.Publish(r.owner.Member, []string{marsh}, []string{marsh})

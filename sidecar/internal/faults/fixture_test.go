@@ -155,8 +155,12 @@ func TestVaultsOfVersion1OpenIntactAndCarryOn(t *testing.T) {
 	require.Equal(t, []string{"Written before the upgrade."}, Heard(asker, asking))
 	messages := Must(owner.GetConversation(owning)).Messages
 	require.Len(t, messages[len(messages)-1].Documents, 2)
-	require.Equal(t, []int{2, 1}, net.Results(asker, "3").Matches[0].PerName, "the search that was on the board")
-	require.Equal(t, []int{2}, net.Results(asker, "4").Matches[0].PerName, "the search that had not left")
+	// The third search was on the board, and the fourth had not left.
+	for id, want := range map[string][]int{"3": {2, 1}, "4": {2}} {
+		matches := net.Results(asker, id).Matches
+		require.Len(t, matches, 1, "search %s no longer matches the old publication", id)
+		require.Equal(t, want, matches[0].PerName)
+	}
 
 	Must(asker.Converse("2", Nym(owner), "Begun with keys from before the upgrade.", false))
 	net.Await("the new conversation", func() bool { return len(Must(owner.Conversations())) == 2 })

@@ -138,7 +138,7 @@ func (s *storm) checkSearches(p *person) {
 // freshSearch must be answered by everyone, from what she shares now.
 func (s *storm) freshSearch() {
 	candidates := slices.DeleteFunc(slices.Clone(s.people), func(p *person) bool { return p.revoked })
-	p := candidates[s.dice.IntN(len(candidates))]
+	p := candidates[slices.IndexFunc(candidates, func(p *person) bool { return p.restores == 0 })]
 	s.await(10, func() string {
 		if Must(p.Status()).Searches.Left > 0 {
 			return ""

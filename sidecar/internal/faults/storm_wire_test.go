@@ -90,6 +90,10 @@ func (s *storm) once(what string, first *use, p *person, content wire.Hash, acce
 		if accepted && first.accepted > len(s.hubRestores) {
 			s.fail("the hub took one %s for two things", what)
 		}
+		if accepted && first.accepted > 0 {
+			// Members who saw the first use refuse the second. If it is a record, the weekly one mends it.
+			p.upsets = append(p.upsets, s.Now(), s.Now().Add(simnet.Week))
+		}
 		s.happened[what+" offered again after a restore"]++
 		first.content, first.restores = content, p.restores
 	}
