@@ -45,13 +45,10 @@ func startMember(t *testing.T, shell harness.Shell, private *tornet.Network, nam
 
 type status struct {
 	Membership struct{ State, Nym string }
-	Sync       struct {
-		Hub             string
-		CollectionsHeld int
-	}
-	Traffic  struct{ Requests int }
-	Tor      struct{ State, Problem string }
-	Problems []struct{ Code string }
+	Sync       struct{ Hub string }
+	Traffic    struct{ Requests int }
+	Tor        struct{ State, Problem string }
+	Problems   []struct{ Code string }
 }
 
 func (m *member) status(t *testing.T) (s status) {

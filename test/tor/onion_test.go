@@ -53,11 +53,11 @@ func TestJournalistsWorkThroughAnOnionHub(t *testing.T) {
 		m.Call(t, http.MethodPost, "/join", map[string]string{"invitation": invitation}, nil)
 	}
 	owner.await(t, "to be admitted", func(s status) bool { return s.Membership.Nym != "" })
-	shell.Run(t, "publish --everything --yes --data-dir owner")
+	publishing := shell.Start(t, "publish --everything --yes --wait --data-dir owner")
 	for _, m := range members {
 		m.Nym = m.await(t, "to be a member", func(s status) bool { return s.Membership.State == "member" }).Membership.Nym
 	}
-	asker.await(t, "to hold the owner's collection", func(s status) bool { return s.Sync.CollectionsHeld == 1 })
+	tornet.Eventually(t, "the publication to reach the hub", func() bool { return !publishing.Running() })
 	done("joined and published")
 
 	search := asker.Search(t, "Ida Verne")
