@@ -90,6 +90,7 @@ func TestSearchAndConversationThroughTheExtension(t *testing.T) {
 	h := startHost(t, install(t, nil), "networkAttachDir="+folder)
 	h.awaitRunning(t)
 
+	h.call("POST /v1/searches", `{"names":[" "]}`).want(t, 400, `"status":422`, "bad_names")
 	search := h.call("POST /v1/searches", `{"names":["Зоя Вымыслова"]}`).want(t, 201).id()
 	h.await(t, "GET /v1/searches/"+search, `"answered":1`).want(t, 200, ben.Nym, `"documents":1`)
 	conversation := h.call("POST /v1/conversations", fmt.Sprintf(`{"search":%q,"nym":%q,"text":"Shall we talk?"}`, search, ben.Nym)).want(t, 201).id()

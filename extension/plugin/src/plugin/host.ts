@@ -1,20 +1,20 @@
-import { refusalFrom } from '../api/refusal'
+import { Refusal, refusalFrom } from '../api/refusal'
 import { requestTimeoutMs, type Host, type Section } from '../host'
 import type { Core } from './datashare'
 
 export const routeTo = (section: Section) => ({ name: `network.${section}` })
 
+// Datashare's server would copy a larger body, names and all, to a temporary file.
+const maxBodyBytes = 1 << 20
+
 export function datashareHost(core: Core): Required<Host> {
   // sendAction adds the CSRF header, which fetch would not.
   async function request(method: string, url: string, data?: unknown) {
-    const answer = await core.api.sendAction(url, { method, data, timeout: requestTimeoutMs }).catch((error: unknown) => {
+    if (new Blob([JSON.stringify(data ?? null)]).size > maxBodyBytes) throw new Refusal({ code: 'selection_too_large', detail: '' })
+    return core.api.sendAction(url, { method, data, timeout: requestTimeoutMs }).catch((error: unknown) => {
       const { response } = error as { response?: { status: number, data: unknown } }
       throw refusalFrom(response?.status, response?.data)
     })
-    // Datashare's web server sends a status that it does not know, such as 422, as 200.
-    const { status } = (answer ?? {}) as { status?: unknown }
-    if (typeof status === 'number' && status >= 400) throw refusalFrom(status, answer)
-    return answer
   }
 
   return {

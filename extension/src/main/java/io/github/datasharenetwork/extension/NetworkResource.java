@@ -171,8 +171,16 @@ public final class NetworkResource {
         return new Problem(500, incompatible ? "extension_incompatible" : "extension_failed", detail).answer();
     }
 
+    /** The host's server sends a status that it does not know, such as 422, as 200. */
+    private static int known(int status) {
+        if (status > 505) {
+            return 500;
+        }
+        return status > 417 && status < 500 ? 400 : status;
+    }
+
     private static Payload payload(Answer answer) {
-        return new Payload(answer.status() < 400 ? "application/json" : "application/problem+json", answer.body(), answer.status())
+        return new Payload(answer.status() < 400 ? "application/json" : "application/problem+json", answer.body(), known(answer.status()))
                 .withHeader("Cache-Control", "no-store")
                 .withHeader("X-Content-Type-Options", "nosniff");
     }
