@@ -41,7 +41,7 @@ var buildOnce = sync.OnceValues(func() (string, error) {
 	folder := filepath.Join(cache, "datashare-network", fmt.Sprintf("test-binary-%x", checkout[:6]))
 	// Built under another name and renamed, since another test process may be running the last one.
 	fresh, final := filepath.Join(folder, fmt.Sprint("build-", os.Getpid())), filepath.Join(folder, "datashare-network")
-	build := exec.Command("go", "build", "-o", fresh, "./sidecar/cmd/datashare-network")
+	build := exec.Command("go", "build", "-trimpath", "-o", fresh, "./sidecar/cmd/datashare-network")
 	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building the binary: %w\n%s", err, output)
