@@ -192,6 +192,12 @@ func tidyConversations(tx table.Tx, now wire.Time, params wire.Params, inUse map
 			c.erase(tx, id, params, now)
 			return
 		}
+		// By now the peer has had time to get the last acknowledgement.
+		if c.State == StateClosed && len(c.Rows) == 0 && now >= max(c.HeardAt, c.ServedAt).Add(2*params.Retention) {
+			c.end(tx, id, StateClosed, params, now)
+			conversations.Put(tx, id, c)
+			return
+		}
 		inUse[c.Filter] = true
 		failed := c.Thread.GiveUp(now, thread.TimingFor(params))
 		c.mark(tx, id, failed, MessageFailed)

@@ -44,7 +44,7 @@ func retireFilter(tx table.Tx, nym wire.Nym, shape wire.Publication, until wire.
 func (j *Journalist) filterJobs(tx table.Tx) (jobs []schedule.Job) {
 	var missing bool
 	missingFilters.While(tx, nil, func([]byte, bool) bool { missing = true; return false })
-	if !missing && j.view().chain.ShelvedAt == j.view().chain.TidiedAt {
+	if !missing && j.shelfIsChecked() {
 		return nil
 	}
 	failures := 0
@@ -96,8 +96,8 @@ func (j *Journalist) fetchFilters(ctx context.Context, dice schedule.Dice) error
 	if err != nil {
 		return err
 	}
-	if len(hashes) == 0 {
-		return j.clearShelf()
+	if len(hashes) == 0 || !j.shelfIsChecked() {
+		return j.checkShelf()
 	}
 	filters, err := line.Hub.Filters(ctx, hashes)
 	if err != nil {
@@ -129,26 +129,37 @@ func (j *Journalist) shelve(filters [][]byte, wanting map[wire.Hash][][]byte) er
 	})
 }
 
-// clearShelf removes the filters that no collection needs. It shares a job with fetching, so they never race.
-func (j *Journalist) clearShelf() error {
-	wanted := map[wire.Hash]bool{}
-	state := j.view().chain
-	if state.ShelvedAt == state.TidiedAt {
+// checkShelf removes the filters that no collection needs, and asks again for those that are lost or
+// damaged. It runs at each start and once a window, on the job that fetches, so the two never race.
+func (j *Journalist) checkShelf() error {
+	if j.shelfIsChecked() {
 		return schedule.Done
 	}
-	err := table.View(j.store, func(tx table.Tx) {
-		for _, key := range collections.Keys(tx, nil) {
-			wanted[wire.Hash(key[len(wire.Nym{}):])] = true
-		}
-	})
-	if err == nil {
-		err = j.config.Filters.Keep(wanted)
-	}
-	if err != nil {
+	tidiedAt := j.view().chain.TidiedAt
+	var keys, lost [][]byte
+	if err := table.View(j.store, func(tx table.Tx) { keys = collections.Keys(tx, nil) }); err != nil {
 		return err
 	}
-	return j.change(func(tx table.Tx) error {
-		chain.Change(tx, func(s *chainState) { s.ShelvedAt = state.TidiedAt })
-		return nil
-	})
+	wanted := map[wire.Hash]bool{}
+	for _, key := range keys {
+		hash := wire.Hash(key[len(wire.Nym{}):])
+		wanted[hash] = true
+		if _, err := j.config.Filters.Get(hash); err != nil {
+			lost = append(lost, key)
+		}
+	}
+	err := errors.Join(j.config.Filters.Keep(wanted), table.Update(j.store, func(tx table.Tx) {
+		for _, key := range lost {
+			missingFilters.Put(tx, key, true)
+		}
+	}))
+	if err == nil {
+		j.shelfCheckedAt.Store(&tidiedAt)
+	}
+	return err
+}
+
+func (j *Journalist) shelfIsChecked() bool {
+	at := j.shelfCheckedAt.Load()
+	return at != nil && *at == j.view().chain.TidiedAt
 }

@@ -110,6 +110,7 @@ func (j *Journalist) reviewRevocation(tx table.Tx, shown peer) {
 // stopOwning erases what only the pseudonym needed.
 func stopOwning(tx table.Tx, nym wire.Nym, params wire.Params, now wire.Time) {
 	replyBox.Discard(tx)
+	batchedQueries.Clear(tx, nil)
 	recordBox.Discard(tx)
 	prekeys.Clear(tx, nil)
 	published.Change(tx, func(p *publication) { p.Secret = [32]byte{} })

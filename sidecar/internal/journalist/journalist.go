@@ -51,9 +51,11 @@ type Journalist struct {
 	reloading sync.Mutex
 	current   atomic.Pointer[snapshot]
 	// freshAt is the local time at which this process last found itself at the chain's head.
-	freshAt  atomic.Int64
-	troubles troubles
-	signIns  signIns
+	freshAt atomic.Int64
+	// shelfCheckedAt is the chain's TidiedAt when this process last checked the shelf.
+	shelfCheckedAt atomic.Pointer[wire.Time]
+	troubles       troubles
+	signIns        signIns
 }
 
 // Open reads the store, and gives a new one its keys. Nothing is sent until the jobs run.

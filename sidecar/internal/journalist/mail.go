@@ -116,15 +116,24 @@ func (m mail) Deliver(tx table.Tx, id []byte, slot wire.Slot) {
 	default:
 		return
 	}
-	if errors.Is(err, mailbox.ErrStale) {
-		c.Thread.AckDue = true
-	} else if err != nil {
+	if err != nil && !errors.Is(err, mailbox.ErrStale) {
 		return
 	}
 	prekeys.Delete(tx, id)
-	c.HeardAt = m.now()
+	wasDue, lastRow := c.Thread.AckDue, c.LastRow
 	if frame != nil {
 		m.absorb(tx, id, &c, frame)
+	} else {
+		c.Thread.AckDue = true
+	}
+	// Conversations share one stream, so a peer who could draw slots at will, unseen, could test
+	// whether two of them have the same member behind them.
+	rested := m.now() >= c.ServedAt.Add(thread.TimingFor(m.params()).FirstResend/2)
+	if c.LastRow == lastRow && (c.LastRow == 0 || !rested) {
+		c.Thread.AckDue = wasDue
+	}
+	if !begun || c.LastRow > 0 {
+		c.HeardAt = m.now()
 	}
 	conversations.Put(tx, id, c)
 }

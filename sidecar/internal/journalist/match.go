@@ -8,7 +8,6 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/search"
-	"github.com/datashare-network/datashare-network/sidecar/internal/shelf"
 	"github.com/datashare-network/datashare-network/sidecar/internal/table"
 )
 
@@ -86,9 +85,8 @@ func (j *Journalist) match() error {
 	err := table.Update(j.store, func(tx table.Tx) {
 		for _, item := range work {
 			switch {
-			case errors.Is(item.err, shelf.ErrMissing):
-				missingFilters.Put(tx, collectionKey(item.answer.Owner, item.answer.Filter), true)
 			case item.err != nil:
+				// A lost filter waits for checkShelf. Fetching it now would show whose replies she reads.
 				unreadable = item.err
 			case unmatched.Has(tx, item.key):
 				unmatched.Delete(tx, item.key)

@@ -50,7 +50,7 @@ var advice = map[NoticeCode]string{
 	ManifestConflict:    "The hub showed network settings that differ from yours or are not signed by your organisation. They were refused, and new searches wait until you dismiss this. Tell your organisation by another channel.",
 	ManifestsRunningOut: "The network's keys run out soon and no new ones are published. Tell your organisation.",
 	IssuerUnreachable:   "Your organisation's membership service cannot be reached. It is tried again automatically.",
-	IssuerMisbehaving:   "The membership service gave keys that could single you out. They were refused. Tell your organisation by another channel.",
+	IssuerMisbehaving:   "The membership service gave keys or allowances that differ from the network's settings, which could single someone out. Tell your organisation by another channel.",
 	BadInvitation:       "The invitation is unknown, used or expired. Ask your organisation for a new one.",
 	NotMember:           "Your organisation no longer recognises this installation. Ask for a new invitation.",
 	Suspended:           "Your membership is suspended, so you get no new searches. Ask your organisation.",

@@ -3,6 +3,7 @@ package journalist
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
 )
@@ -68,8 +69,19 @@ func checkPage(page wire.Page, asked wire.BlocksRequest, view *snapshot) (*check
 		return nil, errUnknownEpoch
 	case epoch.Hash != checked.tip.Manifest:
 		return nil, errManifestConflict
+	case checked.restarts && asked.After != 0 && needlessRestart(page, view.chain.Cursor, checked.tip, epoch.Params):
+		return nil, errInconsistent
 	}
 	return checked, nil
+}
+
+// needlessRestart catches a page of the true chain that starts before or after where it was asked to.
+// A restart has a sidecar post her record again, so the hub would learn the reader's pseudonym.
+func needlessRestart(page wire.Page, cursor, tip wire.Header, params wire.Params) bool {
+	if page.Blocks[0].Header.Number > cursor.Number {
+		return tip.Time < cursor.Time.Add(params.Retention)
+	}
+	return slices.Contains(page.Later, cursor) || slices.ContainsFunc(page.Blocks, func(b wire.Block) bool { return b.Header == cursor })
 }
 
 func (p *checkedPage) extend(header wire.Header) error {

@@ -117,6 +117,7 @@ func (j *Journalist) install(tx table.Tx, encoded mspsi.Publication, documents [
 	ownRecord.Change(tx, func(r *recordState) { r.Due = true })
 	// Replies that were sealed and not yet sent would still tell about the old documents.
 	replyBox.Discard(tx)
+	requeueBatch(tx)
 }
 
 func dropUnusedDocuments(tx table.Tx, inUse map[wire.Hash]bool) {

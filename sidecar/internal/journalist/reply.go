@@ -42,6 +42,8 @@ const (
 	// waitingQueries is in order of time. seenQueries outlasts every token that could repost one.
 	waitingQueries table.Of[waitingQuery] = "query"
 	seenQueries    table.Of[wire.Time]    = "seen-query"
+	// batchedQueries are those whose replies wait in the outbox.
+	batchedQueries table.Of[waitingQuery] = "batched-query"
 	// prekeys is keyed by the ID that the conversation would have.
 	prekeys  table.Of[prekey]      = "prekey"
 	tally    table.One[replyTally] = "reply-tally"
@@ -80,6 +82,15 @@ func dropOldQueries(tx table.Tx, now wire.Time, params wire.Params) {
 		return old
 	})
 	tally.Change(tx, func(t *replyTally) { t.Waiting -= dropped })
+}
+
+// requeueBatch has a discarded batch's queries answered afresh.
+func requeueBatch(tx table.Tx) {
+	batchedQueries.Each(tx, nil, func(key []byte, row waitingQuery) {
+		batchedQueries.Delete(tx, key)
+		waitingQueries.Put(tx, key, row)
+		tally.Change(tx, func(t *replyTally) { t.Waiting++ })
+	})
 }
 
 // replyJob is the paper's Reply, in shuffled batches on a schedule of their own.
@@ -125,7 +136,10 @@ func (j *Journalist) reply(ctx context.Context) (backlog bool, err error) {
 		return false, err
 	}
 	next.answer(search.Owner{Signing: view.self.Signing, Identity: view.self.Public, Secret: next.from.Secret, Filter: next.from.Shape.Filter, Epoch: line.Epoch})
-	err = replyBox.Send(ctx, line, outbox.Sender{Fill: func(tx table.Tx) (outbox.Item, bool) { return next.commit(tx, line) }})
+	err = replyBox.Send(ctx, line, outbox.Sender{
+		Fill:   func(tx table.Tx) (outbox.Item, bool) { return next.commit(tx, line) },
+		Settle: func(tx table.Tx, _ outbox.Item, _ wire.Code) { batchedQueries.Clear(tx, nil) },
+	})
 	if err == nil {
 		j.troubles.clear(HubFull)
 	}
@@ -168,6 +182,7 @@ func (b *batch) commit(tx table.Tx, line outbox.Line) (outbox.Item, bool) {
 		waitingQueries.Delete(tx, key)
 		if taken++; b.replies[i].Sealed != nil {
 			replies = append(replies, b.replies[i])
+			batchedQueries.Put(tx, key, b.queries[i])
 			prekeys.Put(tx, mailbox.Noise(conversationIDSize), prekey{b.prekeys[i], own.Shape.Filter, line.Now.Add(prekeyLife(params))})
 		}
 	}

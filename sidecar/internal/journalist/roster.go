@@ -75,8 +75,13 @@ func applyRecord(tx table.Tx, state *chainState, entry *wire.Checked, at wire.Ti
 
 func (j *Journalist) applyRevocation(tx table.Tx, state *chainState, entry *wire.Checked, at wire.Time) {
 	nym := entry.Revocation.Owner.Nym()
-	if held, _ := peers.Get(tx, nym[:]); held.Revoked && held.SeenAt != 0 {
+	held, known := peers.Get(tx, nym[:])
+	// Revocations cost no token, and an honest hub lists no more than this.
+	if (held.Revoked && held.SeenAt != 0) || (!known && state.StrangersRevoked >= wire.MaxCheckpointEntries) {
 		return
+	}
+	if !known {
+		state.StrangersRevoked++
 	}
 	putPeer(tx, state, nym, peer{Revoked: true, Reason: entry.Revocation.Reason, Entry: entry.ID(), SeenAt: at})
 	collections.Clear(tx, nym[:])

@@ -3,6 +3,7 @@ package journalist
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/outbox"
@@ -101,7 +102,7 @@ func failSearch(tx table.Tx, key []byte) {
 }
 
 func (j *Journalist) pollReplies(ctx context.Context, key []byte, query openQuery) error {
-	line, open := j.readLine()
+	line, open := j.settledLine()
 	if !open {
 		return nil
 	}
@@ -113,8 +114,15 @@ func (j *Journalist) pollReplies(ctx context.Context, key []byte, query openQuer
 	if wire.CodeOf(err) == wire.CodeUnknownQuery {
 		return table.Update(j.store, func(tx table.Tx) { forgottenByHub(tx, key, query, last) })
 	}
+	// A hub that only ever fails must not keep a search polling often, or for ever.
+	overdue := now >= query.PostedAt.Add(searchLife(params)+params.Window)
 	if err != nil {
-		return err
+		return errors.Join(err, table.Update(j.store, func(tx table.Tx) {
+			changeQuery(tx, key, func(q *openQuery) { q.PolledAt, q.More = now, false })
+			if overdue {
+				openQueries.Delete(tx, key)
+			}
+		}))
 	}
 	answers := j.openReplies(query, page)
 	defer j.jobs.Start(j.matchJob())
@@ -125,7 +133,7 @@ func (j *Journalist) pollReplies(ctx context.Context, key []byte, query openQuer
 		changeQuery(tx, key, func(q *openQuery) {
 			q.PolledAt = now
 			q.advance(page, from)
-			last = last && (!q.More || now >= q.PostedAt.Add(searchLife(params)+params.Window))
+			last = last && (!q.More || overdue)
 		})
 		if last {
 			openQueries.Delete(tx, key)

@@ -110,9 +110,15 @@ func (j *Journalist) readLine() (outbox.Line, bool) {
 	return outbox.Line{Store: j.store, Hub: hub, Epoch: epoch, Now: now}, true
 }
 
+// settledLine can also show an identity: a boundary has passed since the issuer saw her by name.
+func (j *Journalist) settledLine() (outbox.Line, bool) {
+	line, open := j.readLine()
+	return line, open && line.Now >= j.view().ledgers[line.Epoch.Epoch].UsableAt
+}
+
 // postLine can also spend tokens, since the member is visible.
 func (j *Journalist) postLine() (outbox.Line, bool) {
-	line, open := j.readLine()
+	line, open := j.settledLine()
 	state := j.view().chain
 	return line, open && state.VisibleAt != 0 && line.Now >= state.VisibleAt
 }

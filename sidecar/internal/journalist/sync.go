@@ -26,9 +26,11 @@ type chainState struct {
 	HeadTime       wire.Time
 	SyncedAt       wire.Time
 	CaughtUp       bool
-	// TidiedAt is when old rows were last dropped, and ShelvedAt follows once old filters are too.
-	TidiedAt, ShelvedAt wire.Time
-	RosterChanges       uint64
+	// TidiedAt is the window in which old rows were last dropped.
+	TidiedAt wire.Time
+	// StrangersRevoked counts revocations of pseudonyms whose record was never seen.
+	StrangersRevoked int
+	RosterChanges    uint64
 }
 
 const chain table.One[chainState] = "chain"

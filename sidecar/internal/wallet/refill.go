@@ -48,7 +48,7 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 	}
 	var due wire.Counts
 	err = table.Update(s.Store, func(tx table.Tx) {
-		changeLedger(tx, epoch.Epoch, func(l *Ledger) { due = s.reconcile(l, allowance) })
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) { due = s.reconcile(l, epoch, allowance) })
 	})
 	for purpose := wire.Purpose(0); purpose < wire.Purposes && err == nil; purpose++ {
 		for left := int(due[purpose]); left > 0 && err == nil; left -= wire.MaxTokensPerFetch {
@@ -58,14 +58,26 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 	if err != nil {
 		return err
 	}
-	return table.Update(s.Store, func(tx table.Tx) {
+	return errors.Join(checkShare(epoch, allowance), table.Update(s.Store, func(tx table.Tx) {
 		changeLedger(tx, epoch.Epoch, func(l *Ledger) { l.Issuers[s.Index].Complete = true })
-	})
+	}))
+}
+
+// checkShare matters because a stamp names its issuers: one that served only some members would know their posts.
+func checkShare(epoch *wire.Epoch, allowance wire.Allowance) error {
+	for purpose, quota := range epoch.Params.Quotas {
+		if allowance.Granted[purpose] < epoch.IssuerShare(wire.Purpose(purpose), quota) {
+			return fmt.Errorf("%w: it grants less than its share", ErrMisbehaving)
+		}
+	}
+	return nil
 }
 
 // reconcile writes off what was issued but never came, as after restoring an older vault.
-func (s Source) reconcile(ledger *Ledger, allowance wire.Allowance) (due wire.Counts) {
-	ledger.Access = &allowance.Access
+func (s Source) reconcile(ledger *Ledger, epoch *wire.Epoch, allowance wire.Allowance) (due wire.Counts) {
+	if ledger.Access == nil {
+		ledger.Access, ledger.UsableAt = &allowance.Access, NextBoundary(s.Now(), epoch.Params)
+	}
 	accounted := &ledger.Issuers[s.Index].Accounted
 	for purpose := range due {
 		granted, issued := min(allowance.Granted[purpose], wire.MaxQuota), min(allowance.Issued[purpose], wire.MaxQuota)

@@ -19,6 +19,8 @@ type held struct {
 type Ledger struct {
 	Epoch  uint32
 	Access *wire.AccessKey
+	// UsableAt is the boundary after the access key was fetched.
+	UsableAt wire.Time
 	// Held and Spent count whole tokens. Lost counts those that turned out to be unusable.
 	Held, Spent, Lost wire.Counts
 	// Made counts one-time keys.
