@@ -159,7 +159,10 @@ func (j *Journalist) describeMembership(tx table.Tx, view *snapshot) Membership 
 }
 
 func (j *Journalist) describeSync(tx table.Tx, view *snapshot, troubles []Notice) Sync {
-	described := Sync{Hub: "unknown", CaughtUp: view.chain.CaughtUp, CollectionsTotal: len(collections.Keys(tx, nil))}
+	described := Sync{Hub: "unknown", CaughtUp: view.chain.CaughtUp, CollectionsTotal: len(view.others)}
+	if own, listed := view.peers[view.nym]; listed && !own.Revoked {
+		described.CollectionsTotal++
+	}
 	described.CollectionsHeld = max(described.CollectionsTotal-len(missingFilters.Keys(tx, nil)), 0)
 	if view.chain.SyncedAt != 0 {
 		described.LastAt = view.chain.SyncedAt.Time()
