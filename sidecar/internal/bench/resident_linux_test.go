@@ -43,8 +43,9 @@ type stage struct {
 	hub     remote.Hub
 	issuer  *issuer.Issuer
 	sidecar *process
-	// lastQuery is the last search that came over the network, where the crowd's do not.
+	// These are what the sidecar has posted. The crowd does not use the network.
 	lastQuery atomic.Pointer[wire.Entry]
+	replies   atomic.Int64
 }
 
 type direct struct{ http.Handler }
@@ -92,8 +93,12 @@ func newStage(b *testing.B, namesPerDocument int) *stage {
 func (s *stage) watching(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
-		if post, err := wire.Decode[wire.Post](body); err == nil && post.Entry.Kind == wire.KindQuery {
+		switch post, _ := wire.Decode[wire.Post](body); post.Entry.Kind {
+		case wire.KindQuery:
 			s.lastQuery.Store(&post.Entry)
+		case wire.KindReplies:
+			batch, _ := wire.Decode[[]wire.Reply](post.Entry.Body)
+			s.replies.Add(int64(len(batch)))
 		}
 		r.Body = io.NopCloser(bytes.NewReader(body))
 		next.ServeHTTP(w, r)
@@ -178,11 +183,7 @@ func (s *stage) search() {
 func (s *stage) answerFiveWeeks() {
 	s.sidecar.Call(s.b, "PUT", "/settings", journalist.Settings{DailyCap: journalist.MaxDailyCap}, nil)
 	s.postSearches(keptPrekeys - weekOfSearches)
-	s.sidecar.await("her replies", func(journalist.Status) bool {
-		var own struct{ Answered int }
-		s.sidecar.Call(s.b, "GET", "/publication", nil, &own)
-		return own.Answered > keptPrekeys
-	})
+	s.sidecar.await("her replies", func(journalist.Status) bool { return s.replies.Load() > keptPrekeys })
 }
 
 // watchCPU gives the processor time of the median tenth of a second, and of the mean period.

@@ -28,10 +28,11 @@ func quick(mode wire.Delivery, journalists int, slotGap time.Duration) Config {
 	params.Period, params.ReplyGap, params.SlotGap = wire.SpanOf(2*time.Hour), wire.SpanOf(3*time.Hour), wire.SpanOf(slotGap)
 	params.Window, params.Retention = wire.SpanOf(12*time.Hour), wire.SpanOf(simnet.Day)
 	params.Quotas = wire.Counts{wire.ForSearch: 20, wire.ForRecord: 6}
-	return Config{Journalists: journalists, Params: params, Sidecars: journalists, Weeks: 1, Messages: 20, Seed: 1}
+	return Config{Journalists: journalists, Params: params, Sidecars: journalists, Weeks: 1, Messages: 2, Seed: 1}
 }
 
 // countPlainly runs every sidecar, answers every request and adds up what passes.
+// As in the run that is scaled, traffic is free and its tokens are added by their size.
 func countPlainly(t *testing.T, config Config) (mean Cost) {
 	p, err := newPopulation(t.Context(), config)
 	require.NoError(t, err)
@@ -39,24 +40,30 @@ func countPlainly(t *testing.T, config Config) (mean Cost) {
 	p.Intercept = nil
 	each := 1 / float64(7*config.Weeks*config.Journalists)
 	require.NoError(t, p.observe(config, func(_ int, counts bool, request simnet.Request, response simnet.Response) {
+		size := wireSize(request, response)
+		if entry, posts := request.Entry(); posts && entry.Stamp == nil && entry.Kind != wire.KindMailbox {
+			size += stampSize
+		}
 		if counts {
-			mean.add(each, 0, float64(wireSize(request, response)), false)
+			mean.add(each, 0, float64(size), false)
 		}
 	}))
+	mean.addTokens(config.Params)
 	return mean
 }
 
 func TestScalingAgreesWithAFullRun(t *testing.T) {
-	for mode, gap := range map[wire.Delivery]time.Duration{wire.Pooled: time.Hour, wire.Pairwise: 8 * time.Hour, wire.PIR: 4 * time.Hour} {
+	for mode, gap := range map[wire.Delivery]time.Duration{wire.Pooled: 40 * time.Minute, wire.Pairwise: 4 * time.Hour, wire.PIR: 2 * time.Hour} {
 		t.Run(string(mode), func(t *testing.T) {
 			t.Parallel()
-			// Half the members, at another rate.
-			small, err := Run(t.Context(), quick(mode, 4, gap/2))
+			// Half the members, at a lower rate.
+			small, err := Run(t.Context(), quick(mode, 4, gap*3/2))
 			require.NoError(t, err)
 			whole := quick(mode, 8, gap)
 			scaled, unscaled := small.scaled(whole.Journalists, whole.Params.SlotGap), small.Report()
 			counted := countPlainly(t, whole)
-			t.Logf("counted %+v\nscaled %+v\nunscaled %+v", counted, scaled.Cost, unscaled.Cost)
+			t.Logf("%.3f MB and %.1f circuits counted, %.3f and %.1f scaled", counted.TotalMB, counted.Circuits, scaled.TotalMB, scaled.Circuits)
+			assert.Less(t, unscaled.TotalMB, 0.6*counted.TotalMB)
 			assert.InEpsilon(t, counted.TotalMB, scaled.TotalMB, 0.15)
 			assert.InEpsilon(t, counted.Circuits, scaled.Circuits, 0.15)
 		})
@@ -164,7 +171,7 @@ func TestAScaledReportSaysSoAndPlots(t *testing.T) {
 	sample, err := Run(t.Context(), config)
 	require.NoError(t, err)
 	assert.Contains(t, sample.Report().Notes[0], "scaled to 1000 journalists from 3 full sidecars")
-	assert.Greater(t, sample.withTor(1000, 4), 1.5*sample.withTor(1000, 8))
+	assert.Greater(t, sample.withTor(1000, sample.delay.mean), 1.5*sample.withTor(1000, sample.delay.mean+3))
 
 	plot := Plot([]*Sample{sample})
 	assert.NotRegexp(t, `NaN|Inf|%!`, string(plot))
