@@ -79,8 +79,17 @@ func TestWhatTheHubDoesToOneIdentityDoesNotShowInAnother(t *testing.T) {
 		require.Equal(t, usual.search, lived.search, what)
 		require.NotEqual(t, usual.pseudonym, lived.pseudonym, "%s should have been felt", what)
 	}
+	stalled := 0
+	lived := liveDays(t, func(r *rig) intercept {
+		return only(r.asker, func(simnet.Request, func(simnet.Request) simnet.Response) simnet.Response {
+			stalled++
+			return lost
+		}, wire.RouteReplies)
+	})
+	require.Greater(t, stalled, 10)
+	require.Equal(t, usual, lived, "stalled polls change nothing, not even the polls")
+
 	for what, response := range map[string]simnet.Response{
-		"stalled polls":   lost,
 		"forgotten polls": refuseWith(wire.CodeUnknownQuery),
 		"endless polls":   answerWith(wire.ReplyPage{Total: 1<<32 - 1, Sealed: [][]byte{{1}}}),
 	} {
