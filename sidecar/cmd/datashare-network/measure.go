@@ -34,7 +34,7 @@ func (c *benchCommand) Run(ctx context.Context) error {
 		return c.publishCorpus(ctx, console)
 	}
 	if !c.JSON {
-		fmt.Fprintln(os.Stderr, "Measuring, which takes about half a minute at the default sizes...")
+		fmt.Fprintln(os.Stderr, "Measuring, which takes under a minute at the default sizes...")
 	}
 	report, err := bench.Run(ctx, bench.Config{Documents: c.Documents, Owners: c.Owners, Searches: c.Searches})
 	if err != nil {

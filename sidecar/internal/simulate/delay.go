@@ -18,13 +18,10 @@ type delay struct {
 	mean, standardError float64
 }
 
-// at moves the mean to another slot gap. A message waits for one slot and, with PIR, for one fetch.
+// at moves the mean to another slot gap. The wait for a block, about 9/8 of a period, stays as it is.
 func (d delay) at(measured wire.Params, slotGap wire.Span) (mean, standardError float64) {
-	waits := 1.0
-	if measured.Delivery == wire.PIR {
-		waits = 2
-	}
-	return d.mean + waits*(slotGap-measured.SlotGap).Duration().Hours(), d.standardError
+	forBlock, longer := measured.Period.Duration().Hours()*9/8, float64(slotGap)/float64(measured.SlotGap)
+	return forBlock + (d.mean-forBlock)*longer, d.standardError * longer
 }
 
 // speaker writes her next message once the last was read, so that none waits behind another.

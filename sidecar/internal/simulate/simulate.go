@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/network"
 	"github.com/datashare-network/datashare-network/sidecar/internal/pir"
@@ -146,7 +147,7 @@ func (s *Sample) Report() Report {
 	note(true, "Delay is timed on real messages between two sidecars that stay online and have one conversation.")
 	note(c.Params.Delivery == wire.PIR, "Private fetches are answered where messages are timed. For traffic they are counted at their size for the whole store.")
 	note(c.Journalists > journalist.DefaultDailyCap, "This assumes that owners raise their daily cap of %d answers.", journalist.DefaultDailyCap)
-	note(c.Journalists > wire.MaxCheckpointEntries, "A hub refuses more than %d pseudonyms, so this network cannot run.", wire.MaxCheckpointEntries)
+	note(c.Journalists > issuer.MaxMembers, "An issuer refuses more than %d members, so this network cannot run.", issuer.MaxMembers)
 	note(report.PIREntries >= pir.MaxEntries, "A private fetch covers the newest %d slots only, which is less than the retention.", pir.MaxEntries)
 	note(network.TrafficQuota(c.Params, network.DefaultEpochLength) > wire.MaxQuota, "These rates need more traffic tokens than an epoch may have.")
 	return report

@@ -118,7 +118,7 @@ func TestLimitsAreRefused(t *testing.T) {
 
 func TestAScaledReportSaysSoAndPlots(t *testing.T) {
 	config := quick(wire.Pooled, 1000, time.Hour)
-	config.Sidecars = 3
+	config.Sidecars, config.Messages = 3, 60
 	sample, err := Run(t.Context(), config)
 	require.NoError(t, err)
 	assert.Contains(t, sample.Report().Notes[0], "scaled to 1000 journalists from 3 full sidecars")
