@@ -1,6 +1,7 @@
 package journalist
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -28,4 +29,27 @@ func TestWaitingSearchesAreBounded(t *testing.T) {
 		require.Len(t, waitingQueries.Keys(tx, nil), 1)
 		require.Equal(t, MaxWaitingQueries, tally.Get(tx).Waiting)
 	}))
+}
+
+func TestRepliesReadAreBounded(t *testing.T) {
+	var query openQuery
+	for query.More = true; query.More; {
+		from := query.Read - min(query.Read, 1)
+		query.advance(wire.ReplyPage{First: from, Total: 1 << 31, Sealed: make([][]byte, wire.MaxRepliesPerBatch)}, from)
+	}
+	require.LessOrEqual(t, int(query.Read), maxRepliesRead)
+	require.Greater(t, int(query.Read), maxRepliesRead-wire.MaxRepliesPerBatch)
+}
+
+func TestSignInTextIsBoundedAndSafe(t *testing.T) {
+	const site = "https://login.example.org/"
+	_, err := safePage(site + strings.Repeat("a", maxSignInText-len(site)))
+	require.NoError(t, err)
+	for _, page := range []string{site + strings.Repeat("a", maxSignInText), "javascript:alert(1)", "http://login.example.org/", "file://host/etc"} {
+		_, err := safePage(page)
+		require.ErrorIs(t, err, wire.ErrMalformed)
+	}
+	var j Journalist
+	j.signIns.set(0, signInAttempt{state: "state"})
+	require.Equal(t, wire.CodeSignInRefused, wire.CodeOf(j.FinishSignIn("state", strings.Repeat("a", maxSignInText+1))))
 }
