@@ -44,6 +44,8 @@ type wireLog struct {
 	posted            map[wire.Hash]time.Time
 	// answers lists, for each query and owner, the publications that her replies were made from.
 	answers map[wire.Hash]map[*person][]answer
+	// unsettled holds the queries of each owner's last batch, until it is seen to have left her outbox.
+	unsettled map[*person]map[wire.Hash]wire.Hash
 }
 
 type answer struct {
@@ -56,6 +58,7 @@ func newWireLog() wireLog {
 		digest: sha256.New(), tokens: map[wire.PublicKey]*use{}, addresses: map[wire.Address]*use{}, nonces: map[string]wire.Hash{},
 		offered: map[spending]uint32{}, accepted: map[spending]uint32{}, announced: map[*simnet.Member]bool{},
 		posted: map[wire.Hash]time.Time{}, answers: map[wire.Hash]map[*person][]answer{},
+		unsettled: map[*person]map[wire.Hash]wire.Hash{},
 	}
 }
 
@@ -71,8 +74,10 @@ func (s *storm) carry(request simnet.Request, forward func(simnet.Request) simne
 	if response.Status == http.StatusInternalServerError {
 		s.fail("%s failed: %s", request.Route, response.Body)
 	}
+	sender := s.people[slices.Index(s.Members, request.From)]
+	s.noteSettled(sender)
 	if entry, posts := request.Entry(); posts {
-		s.watch(s.people[slices.Index(s.Members, request.From)], entry, response.Status == http.StatusNoContent)
+		s.watch(sender, entry, response.Status == http.StatusNoContent)
 	}
 	if s.dice.Float64() < s.loss {
 		return lost
@@ -159,10 +164,29 @@ func (s *storm) noteAnswer(p *person, query wire.Hash) {
 		s.log.answers[query] = map[*person][]answer{}
 	}
 	earlier := s.log.answers[query][p]
-	if len(earlier) > 0 && earlier[len(earlier)-1].restores == p.restores {
+	current := Must(p.Publication()).Filter
+	// A batch that a new publication discarded before the hub confirmed it is made again from that one.
+	from, unconfirmed := s.log.unsettled[p][query]
+	if len(earlier) > 0 && earlier[len(earlier)-1].restores == p.restores && (!unconfirmed || from == current) {
 		s.fail("%s answered one search twice", p.Name)
 	}
-	s.log.answers[query][p] = append(earlier, answer{Must(p.Publication()).Filter, p.restores})
+	s.log.answers[query][p] = append(earlier, answer{current, p.restores})
+	if s.log.unsettled[p] == nil {
+		s.log.unsettled[p] = map[wire.Hash]wire.Hash{}
+	}
+	s.log.unsettled[p][query] = current
+}
+
+// noteSettled sees a batch leave the outbox while its publication is still the current one.
+func (s *storm) noteSettled(p *person) {
+	if len(s.log.unsettled[p]) == 0 {
+		return
+	}
+	var waiting bool
+	err := table.View(p, func(tx table.Tx) { waiting = table.Of[struct{}]("outbox").Has(tx, []byte("replies")) })
+	if own, ownErr := p.Publication(); err == nil && ownErr == nil && !waiting {
+		maps.DeleteFunc(s.log.unsettled[p], func(_, from wire.Hash) bool { return from == own.Filter })
+	}
 }
 
 // checkTokens holds the ledger to the vault's contents, the issuer's count and the wire.
@@ -214,11 +238,18 @@ func (s *storm) checkStore(p *person) {
 	for _, other := range s.people {
 		collections += count(other.upsets, s.Now(), 45*simnet.Day)
 	}
+	// Publishing may discard a batch that the hub took, so its prekeys stay beside the new ones.
+	answeredAgain := 0
+	for _, at := range p.upsets {
+		if s.Now().Sub(at) <= 45*simnet.Day {
+			answeredAgain += count(slices.Collect(maps.Values(s.log.posted)), at, 10*simnet.Day)
+		}
+	}
 	rows := rowCounts(p.rows)
 	rows["filter on the shelf"] = len(p.shelved)
 	for name, limit := range map[string]int{
 		"manifest": 5, "ledger": 3, "token-request": 1, "peer": len(s.people), "outbox": 16,
-		"query": searchesIn(30), "seen-query": searchesIn(60), "prekey": searchesIn(60),
+		"query": searchesIn(30), "seen-query": searchesIn(60), "prekey": searchesIn(60) + answeredAgain,
 		"collection": collections, "filter on the shelf": collections, "heard-cover-key": 12 * len(s.people),
 	} {
 		if rows[name] > limit {
