@@ -14,9 +14,6 @@ const (
 	prekeyEnd     = len(wire.PublicKey{})
 	ciphertextEnd = prekeyEnd + mlkem.CiphertextSize768
 	nonceEnd      = ciphertextEnd + nonceSize
-
-	// AnswerSize is the plaintext that a reply holds.
-	AnswerSize = wire.ReplySize - nonceEnd - tagSize
 )
 
 // QuerySecrets open the replies to one query.
@@ -71,7 +68,8 @@ func replySeed(query wire.Hash, handshake, kemSecret, agreed []byte) (Secret, wi
 	return Secret(seed), transcript
 }
 
-// SealReply seals AnswerSize bytes to a query. answer is given the transcript, which it should sign.
+// SealReply seals an answer to a query. answer is given the transcript, which it should sign,
+// and must return the bytes that bring the reply to wire.ReplySize.
 func SealReply(id wire.Hash, query wire.Query, answer func(transcript wire.Hash) []byte) ([]byte, Prekey, error) {
 	kemKey, err := mlkem.NewEncapsulationKey768(query.KEMKey)
 	if err != nil {

@@ -7,7 +7,6 @@ const (
 	// NoticeSize keeps needless fetches under 5% with up to 200,000 addresses awaited.
 	NoticeSize   = 4
 	PoolItemSize = AddressSize + SlotSize
-	KEMKeySize   = 1184
 	ReplySize    = 1644
 )
 
