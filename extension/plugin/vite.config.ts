@@ -59,7 +59,7 @@ function page(): UserConfig {
     plugins: [vue({ features: { optionsAPI: false } }), icons({ compiler: 'vue3' }), finish(banner, { 'index.html': html })],
     // Bootstrap 5.3 is written in a dialect that Sass has deprecated.
     css: { preprocessorOptions: { scss: { quietDeps: true, silenceDeprecations: ['import', 'global-builtin'], charset: false } } },
-    build: script('page', '../../sidecar/internal/page/dist')
+    build: script('page', '../../sidecar/internal/app/page/dist')
   }
 }
 

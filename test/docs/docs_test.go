@@ -27,7 +27,7 @@ func read(t *testing.T, name string) string {
 }
 
 func pages(t *testing.T) (names []string) {
-	for _, pattern := range []string{"*.md", "docs/*.md", "extension/README.md"} {
+	for _, pattern := range []string{"*.md", "docs/*/*.md", "extension/README.md"} {
 		found, err := fs.Glob(project, pattern)
 		require.NoError(t, err)
 		names = append(names, found...)

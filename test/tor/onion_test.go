@@ -1,6 +1,6 @@
 //go:build tor && linux
 
-// Package tor_test follows docs/operating.md with the built binary, on a private network of real tor processes.
+// Package tor_test follows docs/operators/operating.md with the built binary, on a private network of real tor processes.
 package tor_test
 
 import (

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/demo"
-	"github.com/datashare-network/datashare-network/sidecar/internal/token"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/demo"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type demoCommands struct {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/database"
-	"github.com/datashare-network/datashare-network/sidecar/internal/hub"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/hub"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sqlstore"
 )
 
 type hubCommands struct {
@@ -32,11 +32,11 @@ func (f hubFolder) store(flags server.DatabaseFlags) (string, error) {
 }
 
 // config reads the manifests.
-func (f hubFolder) config(flags server.DatabaseFlags) (config hub.Config, public network.Public, err error) {
+func (f hubFolder) config(flags server.DatabaseFlags) (config hub.Config, public netsetup.Public, err error) {
 	if config.Database, err = f.store(flags); err != nil {
 		return config, public, err
 	}
-	if public, err = network.LoadPublic(f.Dir); err != nil {
+	if public, err = netsetup.LoadPublic(f.Dir); err != nil {
 		return config, public, err
 	}
 	config.Epochs, err = public.Epochs()
@@ -78,8 +78,8 @@ func (c *hubBackup) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if database.IsPostgres(config.Database) {
-		return database.ErrUsePostgresTools
+	if sqlstore.IsPostgres(config.Database) {
+		return sqlstore.ErrUsePostgresTools
 	}
 	if _, err := os.Stat(config.Database); err != nil {
 		return fmt.Errorf("there is no store to back up (check --dir and --database): %w", err)

@@ -8,11 +8,11 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/corpus"
-	"github.com/datashare-network/datashare-network/sidecar/internal/daemon"
-	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
-	"github.com/datashare-network/datashare-network/sidecar/internal/vault"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/daemon"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/vault"
 )
 
 // A flag that is a choice for one command, and not a setting, carries env:"-". See settings.go.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/daemon"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/daemon"
 )
 
 type openCommand struct {

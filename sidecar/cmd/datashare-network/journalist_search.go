@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 )
 
 type searchCommand struct {

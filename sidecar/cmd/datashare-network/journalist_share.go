@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/corpus"
-	"github.com/datashare-network/datashare-network/sidecar/internal/share"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 )
 
 type catalogCommand struct{ folderFlags }

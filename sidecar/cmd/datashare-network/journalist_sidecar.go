@@ -13,8 +13,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/api"
-	"github.com/datashare-network/datashare-network/sidecar/internal/daemon"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/daemon"
 )
 
 type sidecarCommand struct {

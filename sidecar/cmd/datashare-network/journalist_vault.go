@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/vault"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/vault"
 )
 
 type vaultCommands struct {

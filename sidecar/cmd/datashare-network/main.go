@@ -12,7 +12,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 )
 
 // version is set by scripts/package.

@@ -6,11 +6,11 @@ import (
 	"os"
 	"text/tabwriter"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/bench"
-	"github.com/datashare-network/datashare-network/sidecar/internal/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/simulate"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/bench"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/simulate"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type measureCommands struct {
@@ -101,7 +101,7 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 	}
 	var samples []*simulate.Sample
 	for _, mode := range modes {
-		params := network.DefaultParams(mode)
+		params := netsetup.DefaultParams(mode)
 		c.Period.override(&params.Period)
 		c.SlotGap.override(&params.SlotGap)
 		c.ReplyGap.override(&params.ReplyGap)

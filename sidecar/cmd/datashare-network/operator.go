@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type operatorCommands struct {

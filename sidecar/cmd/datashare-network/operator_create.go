@@ -10,11 +10,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/durable"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/token"
-	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/atomicfile"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // renewalFlags are what may differ from one epoch to the next.
@@ -35,7 +35,7 @@ func (f renewalFlags) apply(params wire.Params, epochLength time.Duration, resch
 	f.ReplyGap.override(&params.ReplyGap)
 	f.Boundary.override(&params.Boundary)
 	f.Rotation.override(&params.Rotation)
-	ample, traffic := network.TrafficQuota(params, epochLength), &params.Quotas[wire.ForTraffic]
+	ample, traffic := netsetup.TrafficQuota(params, epochLength), &params.Quotas[wire.ForTraffic]
 	if *traffic > 0 && (rescheduled || f.SlotGap != 0 || f.ReplyGap != 0) {
 		*traffic = ample
 	}
@@ -53,9 +53,9 @@ func (f renewalFlags) apply(params wire.Params, epochLength time.Duration, resch
 	return params, nil
 }
 
-func (f renewalFlags) offers() (offers []network.Offer, err error) {
+func (f renewalFlags) offers() (offers []netsetup.Offer, err error) {
 	for _, path := range f.Offer {
-		offer, err := network.LoadOffer(path)
+		offer, err := netsetup.LoadOffer(path)
 		if err != nil {
 			return nil, err
 		}
@@ -82,16 +82,16 @@ type networkCreate struct {
 }
 
 func (c *networkCreate) Run() (err error) {
-	for _, folder := range []string{network.RootFolder, network.HubFolder, "issuer", "issuer-1"} {
+	for _, folder := range []string{netsetup.RootFolder, netsetup.HubFolder, "issuer", "issuer-1"} {
 		if _, err := os.Lstat(filepath.Join(c.Dir, folder)); err == nil {
 			return fmt.Errorf("%s holds a network's folders already, and was left alone: choose another --dir", c.Dir)
 		}
 	}
-	params := network.DefaultParams(wire.Delivery(c.Delivery))
+	params := netsetup.DefaultParams(wire.Delivery(c.Delivery))
 	c.Period.override(&params.Period)
 	c.Window.override(&params.Window)
 	c.Retention.override(&params.Retention)
-	spec := network.Spec{
+	spec := netsetup.Spec{
 		Name: c.Name, Start: time.Now(), EpochLength: time.Duration(c.EpochLength), Epochs: c.Renewal.Epochs,
 		Scheme: token.Scheme(c.Scheme), Threshold: c.Threshold,
 	}
@@ -105,7 +105,7 @@ func (c *networkCreate) Run() (err error) {
 	if err != nil {
 		return err
 	}
-	n, err := network.Create(spec)
+	n, err := netsetup.Create(spec)
 	if err != nil {
 		return err
 	}
@@ -125,7 +125,7 @@ func (c *networkCreate) Run() (err error) {
 }
 
 // fillAddresses makes an onion address for each one that was not given, and returns their keys by folder.
-func (c *networkCreate) fillAddresses(spec *network.Spec) (map[string][]byte, error) {
+func (c *networkCreate) fillAddresses(spec *netsetup.Spec) (map[string][]byte, error) {
 	if len(spec.Offers) > 0 && (len(c.Issuer) > 0 || c.Issuers != 0) {
 		return nil, errors.New("offers name their issuers: leave out --issuer and --issuers")
 	}
@@ -142,9 +142,9 @@ func (c *networkCreate) fillAddresses(spec *network.Spec) (map[string][]byte, er
 	keys, trial := map[string][]byte{}, 0
 	for index := range addresses {
 		if addresses[index] == "" {
-			folder := network.HubFolder
+			folder := netsetup.HubFolder
 			if index > 0 {
-				folder = network.IssuerFolder(index-1, len(addresses)-1)
+				folder = netsetup.IssuerFolder(index-1, len(addresses)-1)
 			}
 			key, hostname, err := tor.NewOnionKey()
 			if err != nil {
@@ -180,17 +180,17 @@ func checkServiceAddress(address string) (loopback bool, err error) {
 }
 
 func saveOnionKey(dir string, key []byte) error {
-	if err := durable.MkdirAll(dir); err != nil {
+	if err := atomicfile.MkdirAll(dir); err != nil {
 		return err
 	}
-	return durable.WriteFile(filepath.Join(dir, network.OnionKeyFile), key)
+	return atomicfile.WriteFile(filepath.Join(dir, netsetup.OnionKeyFile), key)
 }
 
-func printFirstSteps(dir string, n *network.Network) {
-	fmt.Printf("\nNext:\n  Move %s offline, and keep two copies. It is needed only for 'network extend'.\n", filepath.Join(dir, network.RootFolder))
-	fmt.Printf("  datashare-network hub serve --dir %s\n", filepath.Join(dir, network.HubFolder))
+func printFirstSteps(dir string, n *netsetup.Network) {
+	fmt.Printf("\nNext:\n  Move %s offline, and keep two copies. It is needed only for 'network extend'.\n", filepath.Join(dir, netsetup.RootFolder))
+	fmt.Printf("  datashare-network hub serve --dir %s\n", filepath.Join(dir, netsetup.HubFolder))
 	for index := range n.Issuers {
-		folder := filepath.Join(dir, network.IssuerFolder(index, len(n.Issuers)))
+		folder := filepath.Join(dir, netsetup.IssuerFolder(index, len(n.Issuers)))
 		if n.Independent {
 			fmt.Printf("  Send the content of %s to issuer %d, privately, to copy into its own folder.\n", folder, index+1)
 		} else {
@@ -205,7 +205,7 @@ type networkExtend struct {
 }
 
 func (c *networkExtend) Run() error {
-	n, err := network.Load(c.Dir)
+	n, err := netsetup.Load(c.Dir)
 	if err != nil {
 		return err
 	}
@@ -213,7 +213,7 @@ func (c *networkExtend) Run() error {
 	if err != nil {
 		return err
 	}
-	last, extension := epochs[len(epochs)-1], network.Extension{Epochs: c.Renewal.Epochs}
+	last, extension := epochs[len(epochs)-1], netsetup.Extension{Epochs: c.Renewal.Epochs}
 	if extension.Params, err = c.Renewal.apply(last.Params, wire.Span(last.End-last.Start).Duration(), false); err != nil {
 		return err
 	}
@@ -231,6 +231,6 @@ func (c *networkExtend) Run() error {
 	}
 	fmt.Printf("\nThe new epochs start on %s. Next:\n", last.End.Time().Format(time.DateOnly))
 	fmt.Printf("  Copy the content of the hub's and each issuer's folder in %s into the folders in use. No restart is needed.\n", c.Dir)
-	fmt.Printf("  Update every copy of %s: extending an older one would sign the same epochs twice.\n", filepath.Join(c.Dir, network.RootFolder))
+	fmt.Printf("  Update every copy of %s: extending an older one would sign the same epochs twice.\n", filepath.Join(c.Dir, netsetup.RootFolder))
 	return nil
 }

@@ -12,10 +12,10 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/database"
-	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sqlstore"
 )
 
 // signInSecretVariable holds the client secret, which no flag takes: command lines are public.
@@ -30,7 +30,7 @@ func (f issuerFolder) store(flags server.DatabaseFlags) (string, error) {
 }
 
 func (f issuerFolder) config(flags server.DatabaseFlags) (config issuer.Config, err error) {
-	if config.Public, config.Keys, err = network.LoadIssuer(f.Dir); err == nil {
+	if config.Public, config.Keys, err = netsetup.LoadIssuer(f.Dir); err == nil {
 		config.Database, err = f.store(flags)
 	}
 	return config, err
@@ -48,7 +48,7 @@ func (s issuerStore) use(ctx context.Context, mayCreate bool, work func(*issuer.
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(config.Database); !database.IsPostgres(config.Database) && errors.Is(err, fs.ErrNotExist) {
+	if _, err := os.Stat(config.Database); !sqlstore.IsPostgres(config.Database) && errors.Is(err, fs.ErrNotExist) {
 		if !mayCreate {
 			return fmt.Errorf("there is no store at %s: start the issuer first, or give the --database that it uses", config.Database)
 		}
@@ -117,7 +117,7 @@ func (c *issuerServe) Run(ctx context.Context) error {
 		Dir: c.Folder.Dir, Address: i.Address(), Log: config.Log, Metrics: metrics,
 		Handler: i.Handler(), Ready: i.Ready, Background: i.Run,
 		Reload: func() error {
-			public, keys, err := network.LoadIssuer(c.Folder.Dir)
+			public, keys, err := netsetup.LoadIssuer(c.Folder.Dir)
 			if err != nil {
 				return err
 			}

@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/token"
-	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type issuerOffer struct {
@@ -27,7 +27,7 @@ func (c *issuerOffer) Run() error {
 	if err != nil {
 		return err
 	}
-	offer, err := network.MakeOffer(c.Dir, c.Address, token.Scheme(c.Scheme), next, c.Epochs)
+	offer, err := netsetup.MakeOffer(c.Dir, c.Address, token.Scheme(c.Scheme), next, c.Epochs)
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,7 @@ func (c *issuerOffer) Run() error {
 
 // nextEpoch also settles the address and the scheme: an existing network's, or the flags' for a new one.
 func (c *issuerOffer) nextEpoch() (uint32, error) {
-	public, keys, err := network.LoadIssuer(c.Dir)
+	public, keys, err := netsetup.LoadIssuer(c.Dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		if c.Address == "" {
 			c.Address, err = ownOnionAddress(c.Dir)
@@ -62,7 +62,7 @@ func (c *issuerOffer) nextEpoch() (uint32, error) {
 }
 
 func ownOnionAddress(dir string) (string, error) {
-	key, err := os.ReadFile(filepath.Join(dir, network.OnionKeyFile))
+	key, err := os.ReadFile(filepath.Join(dir, netsetup.OnionKeyFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		if key, _, err = tor.NewOnionKey(); err == nil {
 			err = saveOnionKey(dir, key)
@@ -80,7 +80,7 @@ type issuerForgetKeys struct {
 }
 
 func (c *issuerForgetKeys) Run() error {
-	forgotten, err := network.ForgetKeys(c.Folder.Dir, wire.TimeOf(time.Now()))
+	forgotten, err := netsetup.ForgetKeys(c.Folder.Dir, wire.TimeOf(time.Now()))
 	if err == nil {
 		fmt.Printf("Deleted the keys of %d past epochs.\n", len(forgotten))
 	}

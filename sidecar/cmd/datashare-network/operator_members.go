@@ -8,9 +8,9 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type issuerInvite struct {
@@ -124,7 +124,7 @@ type issuerGrant struct {
 }
 
 func (c *issuerGrant) Run(ctx context.Context) error {
-	public, err := network.LoadPublic(c.Member.Issuer.Folder.Dir)
+	public, err := netsetup.LoadPublic(c.Member.Issuer.Folder.Dir)
 	if err != nil {
 		return err
 	}

@@ -10,11 +10,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/server"
-	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 const (
@@ -75,7 +75,7 @@ func (c *issuerRevoke) Run(ctx context.Context) error {
 }
 
 func (c *issuerRevoke) revoker() (revoker issuer.Revoker, err error) {
-	public, keys, err := network.LoadIssuer(c.Folder.Dir)
+	public, keys, err := netsetup.LoadIssuer(c.Folder.Dir)
 	if err != nil {
 		return revoker, err
 	}
@@ -88,8 +88,8 @@ func (c *issuerRevoke) revoker() (revoker issuer.Revoker, err error) {
 		return revoker, errors.New("no epoch is current: check the clock, or extend the network")
 	}
 	revoker = issuer.Revoker{Hub: cmp.Or(c.Hub, epoch.Hub), Access: keys.Access[epoch.Epoch]}
-	if revoker.Key, err = network.LoadRevoker(c.Folder.Dir); errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("this issuer may not revoke: to let it, copy %s from the root's folder into %s", network.RevokerFile, c.Folder.Dir)
+	if revoker.Key, err = netsetup.LoadRevoker(c.Folder.Dir); errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("this issuer may not revoke: to let it, copy %s from the root's folder into %s", netsetup.RevokerFile, c.Folder.Dir)
 	}
 	return revoker, err
 }

@@ -11,10 +11,10 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/issuer"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/token"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type networkStatus struct {
@@ -23,14 +23,14 @@ type networkStatus struct {
 }
 
 func (c *networkStatus) Run() error {
-	public, err := network.LoadPublic(c.Dir)
-	for _, folder := range []string{network.RootFolder, network.HubFolder} {
+	public, err := netsetup.LoadPublic(c.Dir)
+	for _, folder := range []string{netsetup.RootFolder, netsetup.HubFolder} {
 		if errors.Is(err, fs.ErrNotExist) {
-			public, err = network.LoadPublic(filepath.Join(c.Dir, folder))
+			public, err = netsetup.LoadPublic(filepath.Join(c.Dir, folder))
 		}
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s holds no %s: give --dir a folder made by 'network create'", c.Dir, network.ManifestsFile)
+		return fmt.Errorf("%s holds no %s: give --dir a folder made by 'network create'", c.Dir, netsetup.ManifestsFile)
 	} else if err != nil {
 		return err
 	}
@@ -69,7 +69,7 @@ type networkReport struct {
 	RenewalDue bool            `json:"renewalDue"`
 }
 
-func describeNetwork(public network.Public) (networkReport, error) {
+func describeNetwork(public netsetup.Public) (networkReport, error) {
 	epochs, err := public.Epochs()
 	if err != nil {
 		return networkReport{}, err
@@ -94,7 +94,7 @@ func describeNetwork(public network.Public) (networkReport, error) {
 	return report, nil
 }
 
-func printNetwork(public network.Public) error {
+func printNetwork(public netsetup.Public) error {
 	r, err := describeNetwork(public)
 	if err != nil {
 		return err

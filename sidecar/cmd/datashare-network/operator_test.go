@@ -9,11 +9,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/mspsi"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network"
-	"github.com/datashare-network/datashare-network/sidecar/internal/network/networktest"
-	"github.com/datashare-network/datashare-network/sidecar/internal/tor"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup/netsetuptest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // joinAndRevoke takes a journalist from her invitation to her revocation, in the running network "net".
@@ -29,7 +29,7 @@ func (s operatorShell) joinAndRevoke() {
 	allowance, err := wire.Decode[wire.Allowance](answer)
 	require.NoError(t, err)
 
-	mint := networktest.Load(t, filepath.Join(s.dir, "net"))
+	mint := netsetuptest.Load(t, filepath.Join(s.dir, "net"))
 	publication, err := mspsi.Publish(t.Context(), mspsi.Owner{}, nil, nil)
 	require.NoError(t, err)
 	public, private, err := ed25519.GenerateKey(nil)
@@ -97,7 +97,7 @@ func TestOperatorCreatesAndExtendsAnOnionNetwork(t *testing.T) {
 	s.refuse(create, "left alone")
 	report := s.status("net/hub")
 	for folder, address := range map[string]string{"hub": report.Hub, "issuer-1": report.Issuers[0], "issuer-2": report.Issuers[1]} {
-		key, err := os.ReadFile(filepath.Join(s.dir, "net", folder, network.OnionKeyFile))
+		key, err := os.ReadFile(filepath.Join(s.dir, "net", folder, netsetup.OnionKeyFile))
 		require.NoError(t, err)
 		hostname, err := tor.OnionHostname(key)
 		require.NoError(t, err)
@@ -106,7 +106,7 @@ func TestOperatorCreatesAndExtendsAnOnionNetwork(t *testing.T) {
 	s.refuse("issuer revoke --dir net/issuer-1 --reason misuse "+wire.Nym{1}.String(), "may not revoke")
 
 	require.NotContains(t, s.run("network extend --dir net --epochs 4 --searches 80 --slot-gap 20m"), "due now")
-	epochs := networktest.Load(t, filepath.Join(s.dir, "net")).Epochs
+	epochs := netsetuptest.Load(t, filepath.Join(s.dir, "net")).Epochs
 	require.Equal(t, wire.Counts{50, 24, 2 * (720 + 4320)}, epochs[0].Params.Quotas)
 	require.Equal(t, wire.Counts{80, 24, 2 * (720 + 2160)}, epochs[4].Params.Quotas)
 	require.Equal(t, "14d", report.Retention.String())
@@ -124,8 +124,8 @@ func TestOperatorCombinesIndependentIssuers(t *testing.T) {
 		output := s.run(sign + " --dir net --epochs 2 --offer a.offer --offer b.offer --offer c.offer")
 		for index, folder := range own {
 			require.Contains(t, output, fingerprints[index])
-			returned, into := filepath.Join(s.dir, "net", network.IssuerFolder(index, 3)), filepath.Join(s.dir, folder)
-			_ = os.Remove(filepath.Join(into, network.ManifestsFile))
+			returned, into := filepath.Join(s.dir, "net", netsetup.IssuerFolder(index, 3)), filepath.Join(s.dir, folder)
+			_ = os.Remove(filepath.Join(into, netsetup.ManifestsFile))
 			require.NoError(t, os.CopyFS(into, os.DirFS(returned)))
 			require.NoError(t, os.RemoveAll(returned))
 		}
@@ -134,7 +134,7 @@ func TestOperatorCombinesIndependentIssuers(t *testing.T) {
 	s.refuse("network extend --dir net", "must all send an offer")
 	exchange("network extend")
 	for index, folder := range own {
-		_, keys, err := network.LoadIssuer(filepath.Join(s.dir, folder))
+		_, keys, err := netsetup.LoadIssuer(filepath.Join(s.dir, folder))
 		require.NoError(t, err)
 		require.Len(t, keys.Signing, 4)
 		require.Len(t, keys.Access, 4)

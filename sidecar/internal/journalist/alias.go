@@ -3,7 +3,7 @@ package journalist
 import (
 	"strings"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 var (

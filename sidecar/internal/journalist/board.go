@@ -3,11 +3,11 @@ package journalist
 import (
 	"slices"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
-	"github.com/datashare-network/datashare-network/sidecar/internal/search"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wallet"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // spentTokens maps an epoch and a token's key to the entry that it paid for.

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/thread"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/thread"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // Limits of a conversation.

@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
-	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
-	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-func eachMode(t *testing.T, test func(*testing.T, simnet.Config)) {
+func eachMode(t *testing.T, test func(*testing.T, virtualnet.Config)) {
 	for _, mode := range Modes {
 		t.Run(string(mode), func(t *testing.T) {
 			t.Parallel()
@@ -22,7 +22,7 @@ func eachMode(t *testing.T, test func(*testing.T, simnet.Config)) {
 	}
 }
 
-func states(member *simnet.Member, conversation string) (found []string) {
+func states(member *virtualnet.Member, conversation string) (found []string) {
 	for _, message := range Must(member.GetConversation(conversation)).Messages {
 		if message.From == "me" {
 			found = append(found, message.State)
@@ -31,7 +31,7 @@ func states(member *simnet.Member, conversation string) (found []string) {
 	return found
 }
 
-func awaitHeard(net Net, member *simnet.Member, conversation string, want ...string) {
+func awaitHeard(net Net, member *virtualnet.Member, conversation string, want ...string) {
 	net.T.Helper()
 	net.Await("messages", func() bool { return len(Heard(member, conversation)) >= len(want) })
 	if got := Heard(member, conversation); !slices.Equal(got, want) {
@@ -40,7 +40,7 @@ func awaitHeard(net Net, member *simnet.Member, conversation string, want ...str
 }
 
 func TestMessagesArriveWholeAndShowTheirProgress(t *testing.T) {
-	eachMode(t, func(t *testing.T, config simnet.Config) {
+	eachMode(t, func(t *testing.T, config virtualnet.Config) {
 		net, asker, owner, other := trio(t, config)
 		asking, owning := net.Converse(asker, owner, marsh, "May I see it?")
 		longest := strings.Repeat("🙂", journalist.MaxMessageLength)
@@ -68,7 +68,7 @@ func TestMessagesArriveWholeAndShowTheirProgress(t *testing.T) {
 }
 
 func TestConversationsOutliveSilenceAbsenceRotationAndEpochs(t *testing.T) {
-	eachMode(t, func(t *testing.T, config simnet.Config) {
+	eachMode(t, func(t *testing.T, config virtualnet.Config) {
 		// These are the costliest tests, so traffic is thin.
 		config.Spec.Params.Period, config.Spec.Params.SlotGap = wire.SpanOf(6*time.Hour), wire.SpanOf(8*time.Hour)
 		config.Spec.Params.Quotas[wire.ForTraffic] = 150
@@ -79,14 +79,14 @@ func TestConversationsOutliveSilenceAbsenceRotationAndEpochs(t *testing.T) {
 
 		owner.Asleep = true
 		Must(asker.Send(asking, "two", false))
-		net.Pass(2 * simnet.Day)
+		net.Pass(2 * virtualnet.Day)
 		asker.Asleep = true
-		net.Pass(10 * simnet.Day)
+		net.Pass(10 * virtualnet.Day)
 		Must(asker.Send(asking, "three", false))
 		owner.Asleep, asker.Asleep = false, false
 		awaitHeard(net, owner, owning, "one", "two", "three")
 
-		net.Pass(31 * simnet.Day)
+		net.Pass(31 * virtualnet.Day)
 		Check(t, owner.Restart())
 		Must(owner.Send(owning, "four", false))
 		awaitHeard(net, asker, asking, "four")
@@ -97,21 +97,21 @@ func TestConversationsOutliveSilenceAbsenceRotationAndEpochs(t *testing.T) {
 
 func TestASearchInFlightSurvivesTheTurnOfAnEpoch(t *testing.T) {
 	config := Config(wire.Pairwise)
-	config.Spec.EpochLength, config.Spec.Params.Rotation = 10*simnet.Day, wire.SpanOf(2*simnet.Day)
+	config.Spec.EpochLength, config.Spec.Params.Rotation = 10*virtualnet.Day, wire.SpanOf(2*virtualnet.Day)
 	net, asker, owner, _ := trio(t, config)
 	contacts := map[wire.PublicKey]bool{}
-	net.Observe = func(request simnet.Request, _ simnet.Response) {
+	net.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
 		if entry, _ := request.Entry(); entry.Kind == wire.KindRecord && request.From == owner {
 			contacts[Must(wire.Decode[wire.Record](entry.Body)).Contact] = true
 		}
 	}
-	net.Pass(simnet.Genesis.Add(8 * simnet.Day).Sub(net.Now()))
+	net.Pass(virtualnet.Genesis.Add(8 * virtualnet.Day).Sub(net.Now()))
 	owner.Asleep = true
 	id := net.Ask(asker, marsh)
-	net.Pass(4 * simnet.Day)
+	net.Pass(4 * virtualnet.Day)
 	owner.Asleep = false
 	expect(t, "matches", len(net.Results(asker, id).Matches), 1)
-	net.Pass(3 * simnet.Day)
+	net.Pass(3 * virtualnet.Day)
 	Must(asker.Converse(id, Nym(owner), "Still there?", false))
 	net.Await("the message", func() bool { return len(Must(owner.Conversations())) == 1 })
 	expect(t, "contact keys rotated", len(contacts) >= 5, true)
@@ -122,7 +122,7 @@ func TestAttachedMatchesNameTheOwnersDocumentsAfterSheHasPublishedAgain(t *testi
 	net, asker, owner, _ := trio(t, Config(wire.Pooled))
 	found := net.Results(asker, net.Ask(asker, marsh))
 	net.Publish(owner, []string{"Someone Else"})
-	net.Pass(3 * simnet.Day)
+	net.Pass(3 * virtualnet.Day)
 	asking := Must(asker.Converse(found.ID, Nym(owner), "Without.", false)).ID
 	Must(asker.Send(asking, "With.", true))
 	net.Await("both messages", func() bool { return Must(owner.Status()).Unread == 2 })
@@ -149,7 +149,7 @@ func TestALongMessageDoesNotHoldUpAnotherConversation(t *testing.T) {
 
 func TestCloseBlockAndExpiry(t *testing.T) {
 	config := Config(wire.Pooled)
-	config.Spec.Params.Retention = wire.SpanOf(2 * simnet.Day)
+	config.Spec.Params.Retention = wire.SpanOf(2 * virtualnet.Day)
 	net, asker, owner, _ := trio(t, config)
 
 	asking, owning := net.Converse(asker, owner, marsh, "to be closed")
@@ -162,17 +162,17 @@ func TestCloseBlockAndExpiry(t *testing.T) {
 	net.Await("acknowledgement", func() bool { return states(asker, asking)[0] == "delivered" })
 	Check(t, owner.Block(owning))
 	Must(asker.Send(asking, "unheard", false))
-	net.Pass(18 * simnet.Day)
+	net.Pass(18 * virtualnet.Day)
 	expect(t, "what the blocker heard", Heard(owner, owning), []string{"to be blocked"})
 	expect(t, "what the sender is shown", states(asker, asking), []string{"delivered", "failed"})
 
 	asking, owning = net.Converse(asker, owner, marsh, "old")
 	Check(t, owner.SetExpiry(owning, 3*24*3600))
-	net.Pass(simnet.Day)
+	net.Pass(virtualnet.Day)
 	Must(asker.Send(asking, "new", false))
 	net.Await("the old message to expire", func() bool { return slices.Equal(Heard(owner, owning), []string{"new"}) })
 	net.HubDown = true
-	net.Pass(3 * simnet.Day)
+	net.Pass(3 * virtualnet.Day)
 	_, err = owner.GetConversation(owning)
 	expect(t, "the conversation after its last message", wire.CodeOf(err), wire.CodeNotFound)
 }
@@ -196,22 +196,22 @@ func TestCoverAndMessagesStopAlikeWithoutTrafficTokens(t *testing.T) {
 	net.Await("the warning", func() bool { return Has(asker, journalist.NoTrafficTokens) })
 	Must(asker.Send(asking, "two", false))
 	slots := 0
-	net.Observe = func(request simnet.Request, _ simnet.Response) {
+	net.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
 		if entry, _ := request.Entry(); entry.Kind == wire.KindSlot && request.From == asker {
 			slots++
 		}
 	}
-	net.Pass(2 * simnet.Day)
+	net.Pass(2 * virtualnet.Day)
 	expect(t, "slots sent", slots, 0)
 	expect(t, "the message", states(asker, asking)[1], "waiting")
 }
 
 func TestOthersStopMatchingAndWritingToARevokedPseudonym(t *testing.T) {
-	for reason, revoke := range map[string]func(Net, *simnet.Member, wire.RecoveryCode){
-		"owner": func(net Net, owner *simnet.Member, _ wire.RecoveryCode) { Check(t, owner.Revoke()) },
-		"compromised": func(net Net, _ *simnet.Member, code wire.RecoveryCode) {
+	for reason, revoke := range map[string]func(Net, *virtualnet.Member, wire.RecoveryCode){
+		"owner": func(net Net, owner *virtualnet.Member, _ wire.RecoveryCode) { Check(t, owner.Revoke()) },
+		"compromised": func(net Net, _ *virtualnet.Member, code wire.RecoveryCode) {
 			entry := wire.Revoke(net.Network.Revoker, wire.Identity{Key: code.Key, Recovery: code.Secret.Commitment()}, wire.RevokedCompromised)
-			net.Serve(simnet.Request{Issuer: -1, Method: "POST", Route: wire.RouteRevoke, Body: wire.Encode(entry), Header: map[string][]string{"Content-Type": {wire.ContentType}}})
+			net.Serve(virtualnet.Request{Issuer: -1, Method: "POST", Route: wire.RouteRevoke, Body: wire.Encode(entry), Header: map[string][]string{"Content-Type": {wire.ContentType}}})
 		},
 	} {
 		net, asker, owner, other := trio(t, Config(wire.Pooled))

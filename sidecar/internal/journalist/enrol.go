@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/remote"
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wallet"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // The waits of a job that has urgent work, doubling with each failure.
@@ -118,7 +118,7 @@ func (j *Journalist) visitIssuer(ctx context.Context, index uint8) error {
 	if int(index) >= len(epoch.Issuers) {
 		return j.noteIssuer(index, wire.Refuse(0, wire.CodeBadInvitation, "the invitation names no issuer of this network"))
 	}
-	issuer := remote.Issuer{Client: j.client, Address: epoch.Issuers[index].Address}
+	issuer := netclient.Issuer{Client: j.client, Address: epoch.Issuers[index].Address}
 	if !own.Joined {
 		if err := j.joinIssuer(ctx, issuer, index, own); err != nil {
 			return j.noteIssuer(index, err)

@@ -5,9 +5,9 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // MaxExpirySeconds is ten years.

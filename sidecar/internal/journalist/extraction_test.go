@@ -8,23 +8,23 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/corpus"
-	"github.com/datashare-network/datashare-network/sidecar/internal/filter"
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/mspsi"
-	"github.com/datashare-network/datashare-network/sidecar/internal/names"
-	"github.com/datashare-network/datashare-network/sidecar/internal/search"
-	"github.com/datashare-network/datashare-network/sidecar/internal/share"
-	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
-	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/filter"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // insider is a member who reads her own vault, and so keeps more of each reply than her sidecar shows.
 type insider struct {
-	*simnet.Member
+	*virtualnet.Member
 	net     Net
-	owner   *simnet.Member
+	owner   *virtualnet.Member
 	pretags map[string]mspsi.Pretag
 }
 
@@ -54,7 +54,7 @@ func (i insider) ask(wanted []string) error {
 
 func (i insider) replies(query wire.Hash) [][]byte {
 	header := map[string][]string{"Authorization": {Must(i.Tokens()).Access.Authorization()}, "Content-Type": {wire.ContentType}}
-	answer := i.net.Serve(simnet.Request{Issuer: -1, Method: "POST", Route: wire.RouteReplies, Header: header, Body: wire.Encode(wire.RepliesRequest{Query: query})})
+	answer := i.net.Serve(virtualnet.Request{Issuer: -1, Method: "POST", Route: wire.RouteReplies, Header: header, Body: wire.Encode(wire.RepliesRequest{Query: query})})
 	return Must(wire.Decode[wire.ReplyPage](answer.Body)).Sealed
 }
 
@@ -112,7 +112,7 @@ func TestExtractionTakesTheSearchesThatTheOwnerIsShown(t *testing.T) {
 		expect(t, "the collection is mapped early", slices.Equal(spy.documents(), summarise(lists)), false)
 		if err := spy.ask(wanted); err != nil {
 			expect(t, "what stopped her", []any{wire.CodeOf(err), searches}, []any{wire.Code("no_searches_left"), quota})
-			net.Pass(spy.Epoch().End.Time().Sub(net.Now()) + simnet.Day)
+			net.Pass(spy.Epoch().End.Time().Sub(net.Now()) + virtualnet.Day)
 			Check(t, spy.ask(wanted))
 		}
 		searches++

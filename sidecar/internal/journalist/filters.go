@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // collection is one publication of one pseudonym. Every sidecar fetches every filter, its own too,

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/thread"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/thread"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // Conversation is a conversation as the journalist sees it.

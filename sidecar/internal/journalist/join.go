@@ -11,10 +11,10 @@ import (
 
 	"golang.org/x/oauth2"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/remote"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // membership is the paper's JournalistSetup.
@@ -84,7 +84,7 @@ func changeAccount(tx table.Tx, issuer uint8, edit func(*account)) {
 
 var errAwaitingSignIn = errors.New("waiting for the journalist to sign in")
 
-func (j *Journalist) joinIssuer(ctx context.Context, issuer remote.Issuer, index uint8, own account) error {
+func (j *Journalist) joinIssuer(ctx context.Context, issuer netclient.Issuer, index uint8, own account) error {
 	var err error
 	if own.SignsIn {
 		err = j.signIn(ctx, issuer, index, own.Credential)
@@ -164,11 +164,11 @@ func (j *Journalist) FinishSignIn(state, code string) error {
 	return wire.Refuse(http.StatusNotFound, wire.CodeNotFound, "This sign-in is over or was not started here. Go back to Datashare Network and start again.")
 }
 
-func (j *Journalist) signIn(ctx context.Context, issuer remote.Issuer, index uint8, credential wire.Credential) error {
+func (j *Journalist) signIn(ctx context.Context, issuer netclient.Issuer, index uint8, credential wire.Credential) error {
 	attempt, redirect := j.signIns.get(index)
 	if attempt.code != "" {
 		err := issuer.EndSignIn(ctx, wire.SignInCode{Credential: credential, Redirect: redirect, Code: attempt.code, Verifier: attempt.verifier})
-		if !errors.Is(err, remote.ErrUnreachable) {
+		if !errors.Is(err, netclient.ErrUnreachable) {
 			j.signIns.set(index, signInAttempt{})
 		}
 		return err

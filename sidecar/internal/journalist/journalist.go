@@ -16,19 +16,18 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
-	"github.com/datashare-network/datashare-network/sidecar/internal/kv"
-	"github.com/datashare-network/datashare-network/sidecar/internal/remote"
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/shelf"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/filtercache"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // Config is everything that a journalist touches. The first three fields are required.
 type Config struct {
-	Store   kv.Store
-	Filters shelf.Shelf
+	Store   table.Store
+	Filters filtercache.Cache
 	// Transport must give each request a circuit of its own.
 	Transport http.RoundTripper
 
@@ -43,8 +42,8 @@ type Config struct {
 // Journalist is safe for concurrent use.
 type Journalist struct {
 	config  Config
-	store   kv.Store
-	client  *remote.Client
+	store   table.Store
+	client  *netclient.Client
 	jobs    *schedule.Scheduler
 	started time.Time
 
@@ -72,7 +71,7 @@ func Open(ctx context.Context, config Config) (*Journalist, error) {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
-	j := &Journalist{config: config, store: config.Store, client: &remote.Client{Transport: config.Transport}, started: config.Now()}
+	j := &Journalist{config: config, store: config.Store, client: &netclient.Client{Transport: config.Transport}, started: config.Now()}
 	j.jobs = schedule.New(config.Now, config.Dice, j.reportJob)
 	j.current.Store(&snapshot{})
 	if err := j.createIdentity(ctx); err != nil {

@@ -6,9 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/kv"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // KeepSearches stores so many empty searches, which is far quicker than making them.
@@ -21,7 +20,7 @@ func (j *Journalist) KeepSearches(count int) error {
 }
 
 func TestWaitingSearchesAreBounded(t *testing.T) {
-	require.NoError(t, table.Update(kv.NewMemory(), func(tx table.Tx) {
+	require.NoError(t, table.Update(table.NewMemory(), func(tx table.Tx) {
 		tally.Set(tx, replyTally{Waiting: MaxWaitingQueries - 1})
 		for body := range byte(2) {
 			queueQuery(tx, &wire.Checked{Entry: wire.Entry{Body: []byte{body}}, Epoch: &wire.Epoch{}}, 1)

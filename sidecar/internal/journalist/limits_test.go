@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
-	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 func TestSettingsAreBounded(t *testing.T) {

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"errors"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/thread"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/thread"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // mail connects conversations to the delivery mode. It can start no job and make no request.

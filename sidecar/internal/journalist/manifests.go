@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/remote"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // pinnedManifest is the first manifest seen for an epoch. Another is never accepted.
@@ -22,11 +22,11 @@ const manifests table.Of[pinnedManifest] = "manifest"
 var errManifestConflict = errors.New("the hub shows a manifest other than the one held")
 
 // openHub reaches the routes that need no access key.
-func (j *Journalist) openHub() remote.Hub {
+func (j *Journalist) openHub() netclient.Hub {
 	if epoch := j.nearestEpoch(); epoch != nil {
-		return remote.Hub{Client: j.client, Address: epoch.Hub}
+		return netclient.Hub{Client: j.client, Address: epoch.Hub}
 	}
-	return remote.Hub{Client: j.client, Address: j.view().membership.Hub}
+	return netclient.Hub{Client: j.client, Address: j.view().membership.Hub}
 }
 
 // fetchManifests reads the hub with no identity at all, so no member can be given her own.

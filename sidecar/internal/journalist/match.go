@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/search"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
 )
 
 const matchesPerRun = 500

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // checkedPage is a page whose hashes and links hold. Nothing is done with it until its tip is confirmed.

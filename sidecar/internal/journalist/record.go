@@ -3,11 +3,11 @@ package journalist
 import (
 	"context"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/outbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // recordState is this member's side of her record.

@@ -1,9 +1,9 @@
 package journalist
 
 import (
-	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // peer is what the chain says of one pseudonym, this member's own included.

@@ -7,12 +7,12 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/outbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/search"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wallet"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // MaxSearches bounds the searches that a vault keeps.

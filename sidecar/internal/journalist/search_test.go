@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
-	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
-	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
-	"github.com/datashare-network/datashare-network/sidecar/internal/token"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // All names in these tests are fictional.
@@ -22,7 +22,7 @@ const (
 	verne = "Ida Verne"
 )
 
-func trio(t *testing.T, config simnet.Config) (net Net, asker, owner, other *simnet.Member) {
+func trio(t *testing.T, config virtualnet.Config) (net Net, asker, owner, other *virtualnet.Member) {
 	t.Helper()
 	net = New(t, config)
 	asker = net.Join("asker", []string{marsh})
@@ -64,17 +64,17 @@ func TestResultsCountWholeMatchesAndEachName(t *testing.T) {
 
 func TestOwnersAnswerWhenTheyReturnAndNewcomersReadAPrunedBoard(t *testing.T) {
 	net, asker, owner, _ := trio(t, Config(wire.Pooled))
-	net.Pass(10 * simnet.Day)
+	net.Pass(10 * virtualnet.Day)
 	owner.Asleep = true
 	id := net.Ask(asker, marsh)
-	net.Pass(5 * simnet.Day)
+	net.Pass(5 * virtualnet.Day)
 	early := Must(asker.GetSearch(id))
 	expect(t, "answers while the owner is away", []int{early.Asked, early.Answered, len(early.Matches)}, []int{2, 1, 0})
 	owner.Asleep = false
 	expect(t, "matches", counts(net.Results(asker, id).Matches), map[string][]int{Nym(owner): {2, 2}})
 
 	owner.Asleep = true
-	net.Pass(9 * simnet.Day)
+	net.Pass(9 * virtualnet.Day)
 	newcomer := net.Join("newcomer")
 	net.Settle()
 	expect(t, "members that the newcomer knows", len(newcomer.Members()), 3)
@@ -104,8 +104,8 @@ func TestABadSearchCostsNoTokenAndTheQuotaHolds(t *testing.T) {
 
 func TestTheHubSeesAQuerierTreatHerOwnSearchLikeAnyOther(t *testing.T) {
 	net, asker, owner, other := trio(t, Config(wire.Pooled))
-	answered, fetched := map[*simnet.Member]map[wire.Hash]bool{asker: {}, owner: {}, other: {}}, 0
-	net.Observe = func(request simnet.Request, response simnet.Response) {
+	answered, fetched := map[*virtualnet.Member]map[wire.Hash]bool{asker: {}, owner: {}, other: {}}, 0
+	net.Observe = func(request virtualnet.Request, response virtualnet.Response) {
 		if entry, posts := request.Entry(); posts && entry.Kind == wire.KindReplies {
 			for _, reply := range Must(wire.Decode[[]wire.Reply](entry.Body)) {
 				answered[request.From][reply.Query] = true
@@ -118,7 +118,7 @@ func TestTheHubSeesAQuerierTreatHerOwnSearchLikeAnyOther(t *testing.T) {
 	}
 	id := net.Ask(asker, marsh)
 	net.Ask(other, verne)
-	net.Pass(3 * simnet.Day)
+	net.Pass(3 * virtualnet.Day)
 	expect(t, "searches that the querier answered", len(answered[asker]), 2)
 	expect(t, "the same as a bystander", maps.Equal(answered[asker], answered[owner]), true)
 	expect(t, "replies that she fetched", fetched, 3)
@@ -126,7 +126,7 @@ func TestTheHubSeesAQuerierTreatHerOwnSearchLikeAnyOther(t *testing.T) {
 
 	Check(t, asker.SetSettings(journalist.Settings{Paused: true, DailyCap: 10}))
 	net.Ask(asker, marsh)
-	net.Pass(2 * simnet.Day)
+	net.Pass(2 * virtualnet.Day)
 	expect(t, "her pause holds for her own search", []int{len(answered[asker]), len(answered[owner])}, []int{2, 3})
 }
 
@@ -137,24 +137,24 @@ func TestTheDailyCapHoldsWhateverTheIssuerGrants(t *testing.T) {
 	Check(t, asker.Refresh())
 	net.Await("the grant", func() bool { return Must(asker.Status()).Searches.Left > 100 })
 	perDay := map[time.Time]int{}
-	net.Observe = func(request simnet.Request, _ simnet.Response) {
+	net.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
 		if entry, _ := request.Entry(); entry.Kind == wire.KindReplies && request.From == owner {
-			perDay[request.At.Add(owner.ClockOffset()).Truncate(simnet.Day)] += len(Must(wire.Decode[[]wire.Reply](entry.Body)))
+			perDay[request.At.Add(owner.ClockOffset()).Truncate(virtualnet.Day)] += len(Must(wire.Decode[[]wire.Reply](entry.Body)))
 		}
 	}
 	for range 12 {
 		net.Ask(asker, marsh)
 	}
-	net.Pass(3 * simnet.Day)
+	net.Pass(3 * virtualnet.Day)
 	net.Await("the owner to be told", func() bool { return Has(owner, journalist.CapReached) })
 	expect(t, "most answers in a day", slices.Max(slices.Collect(maps.Values(perDay))), 2)
 }
 
 func TestWithdrawingTakesEffectWithoutTheHub(t *testing.T) {
 	net, asker, owner, _ := trio(t, Config(wire.Pooled))
-	net.Intercept = func(request simnet.Request, forward func(simnet.Request) simnet.Response) simnet.Response {
+	net.Intercept = func(request virtualnet.Request, forward func(virtualnet.Request) virtualnet.Response) virtualnet.Response {
 		if request.From == owner && request.Route == wire.RouteEntries {
-			return simnet.Response{Err: simnet.ErrLost}
+			return virtualnet.Response{Err: virtualnet.ErrLost}
 		}
 		return forward(request)
 	}
@@ -169,10 +169,10 @@ func TestWithdrawingTakesEffectWithoutTheHub(t *testing.T) {
 
 func TestNewcomersAppearAndSpendOnlyAfterACommonBoundary(t *testing.T) {
 	config := Config(wire.Pooled)
-	config.Spec.Params.Boundary = wire.SpanOf(simnet.Day)
+	config.Spec.Params.Boundary = wire.SpanOf(virtualnet.Day)
 	net := New(t, config)
-	firstPost := map[*simnet.Member]time.Time{}
-	net.Observe = func(request simnet.Request, _ simnet.Response) {
+	firstPost := map[*virtualnet.Member]time.Time{}
+	net.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
 		if _, posts := request.Entry(); posts && firstPost[request.From].IsZero() {
 			firstPost[request.From] = request.At
 		}
@@ -182,7 +182,7 @@ func TestNewcomersAppearAndSpendOnlyAfterACommonBoundary(t *testing.T) {
 		net.Pass(2 * time.Hour)
 	}
 	net.Settle()
-	boundary := simnet.Genesis.Add(simnet.Day)
+	boundary := virtualnet.Genesis.Add(virtualnet.Day)
 	for _, member := range net.Members {
 		// The network's time is known to within half a period.
 		if firstPost[member].Before(boundary.Add(-time.Hour)) {
@@ -195,9 +195,9 @@ func TestTwoOfThreeIssuersKeepTheQuotaAndSurviveOneDown(t *testing.T) {
 	config := Config(wire.Pooled)
 	config.Issuers, config.Spec.Threshold = 3, 2
 	net := New(t, config)
-	net.Intercept = func(request simnet.Request, forward func(simnet.Request) simnet.Response) simnet.Response {
+	net.Intercept = func(request virtualnet.Request, forward func(virtualnet.Request) virtualnet.Response) virtualnet.Response {
 		if request.Issuer == 1 {
-			return simnet.Response{Err: simnet.ErrLost}
+			return virtualnet.Response{Err: virtualnet.ErrLost}
 		}
 		return forward(request)
 	}
@@ -207,6 +207,6 @@ func TestTwoOfThreeIssuersKeepTheQuotaAndSurviveOneDown(t *testing.T) {
 	expect(t, "she is told", Has(asker, journalist.IssuerUnreachable), true)
 	expect(t, "matches", counts(net.Results(asker, net.Ask(asker, marsh)).Matches), map[string][]int{Nym(owner): {1, 1}})
 	net.Intercept = nil
-	net.Pass(simnet.Day)
+	net.Pass(virtualnet.Day)
 	expect(t, "searches once it is back", Must(asker.Status()).Searches.Left, 5)
 }

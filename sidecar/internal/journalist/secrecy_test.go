@@ -7,16 +7,18 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/kv"
-	"github.com/datashare-network/datashare-network/sidecar/internal/mailbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/simnet"
-	. "github.com/datashare-network/datashare-network/sidecar/internal/simnet/simtest"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
+	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-func copyOfVault(member *simnet.Member) *kv.Memory { return member.Config.Store.(*kv.Memory).Clone() }
+func copyOfVault(member *virtualnet.Member) *table.Memory {
+	return member.Config.Store.(*table.Memory).Clone()
+}
 
-func rowsOf[T any](vault *kv.Memory, name string) (rows []T) {
+func rowsOf[T any](vault *table.Memory, name string) (rows []T) {
 	vault.Each(func(table string, _, value []byte) {
 		var row T
 		if table == name && cbor.Unmarshal(value, &row) == nil {
@@ -27,7 +29,7 @@ func rowsOf[T any](vault *kv.Memory, name string) (rows []T) {
 }
 
 // secretsIn returns every 32-byte string in a vault, whatever its role.
-func secretsIn(vault *kv.Memory) (secrets []mailbox.Secret) {
+func secretsIn(vault *table.Memory) (secrets []mailbox.Secret) {
 	vault.Each(func(_ string, _, value []byte) {
 		for i := 0; i+34 <= len(value); i++ {
 			if value[i] == 0x58 && value[i+1] == 32 {
@@ -47,7 +49,7 @@ type thief struct {
 }
 
 // reads tries each secret as a chain key, a frame key, the prekey and the ephemeral key.
-func (t thief) reads(vault *kv.Memory) bool {
+func (t thief) reads(vault *table.Memory) bool {
 	const counters = 4
 	for _, secret := range secretsIn(vault) {
 		if secret.Public() == t.session.Ephemeral {
@@ -83,7 +85,7 @@ func TestAVaultCannotDecryptWhatWasReadOrDeleted(t *testing.T) {
 	net.Settle()
 	found := net.Results(asker, net.Ask(asker, marsh))
 	var recorded []wire.Slot
-	net.Observe = func(request simnet.Request, _ simnet.Response) {
+	net.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
 		if entry, _ := request.Entry(); entry.Kind == wire.KindMailbox {
 			recorded = append(recorded, Must(wire.Decode[wire.Slot](entry.Body)))
 		}
@@ -96,7 +98,7 @@ func TestAVaultCannotDecryptWhatWasReadOrDeleted(t *testing.T) {
 		session: *rowsOf[struct{ Session *mailbox.Session }](askerBefore, "conversation")[0].Session,
 		seed:    rowsOf[struct{ Prekey mailbox.Prekey }](ownerBefore, "prekey")[0].Prekey.Seed,
 	}
-	windows := mailbox.WindowsOf(wire.TimeOf(simnet.Genesis), wire.TimeOf(net.Now()), owner.Epoch().Params)
+	windows := mailbox.WindowsOf(wire.TimeOf(virtualnet.Genesis), wire.TimeOf(net.Now()), owner.Epoch().Params)
 	for _, lane := range []mailbox.Lane{{Secret: stolen.session.In.Lane.Secret}, {Secret: stolen.session.Out.Lane.Secret}} {
 		lane.Find(windows, func(address wire.Address) bool {
 			at := slices.IndexFunc(recorded, func(slot wire.Slot) bool { return slot.Address == address })
@@ -114,7 +116,7 @@ func TestAVaultCannotDecryptWhatWasReadOrDeleted(t *testing.T) {
 
 	Check(t, asker.DeleteConversation(asking))
 	Check(t, owner.DeleteConversation(Must(owner.Conversations())[0].ID))
-	for _, member := range []*simnet.Member{asker, owner} {
+	for _, member := range []*virtualnet.Member{asker, owner} {
 		vault := copyOfVault(member)
 		expect(t, member.Name+"'s vault after deletion opens them", stolen.reads(vault), false)
 		vault.Each(func(table string, _, value []byte) {
@@ -129,7 +131,7 @@ func TestAVaultCannotDecryptWhatWasReadOrDeleted(t *testing.T) {
 
 func TestUnusedKeysExpire(t *testing.T) {
 	config := Config(wire.Pooled)
-	config.Spec.Params.Retention = wire.SpanOf(2 * simnet.Day)
+	config.Spec.Params.Retention = wire.SpanOf(2 * virtualnet.Day)
 	net := New(t, config)
 	asker, owner := net.Join("asker"), net.Join("owner", []string{marsh})
 	net.Settle()
@@ -140,7 +142,7 @@ func TestUnusedKeysExpire(t *testing.T) {
 		return []int{len(rowsOf[any](copyOfVault(owner), "prekey")), len(rowsOf[any](copyOfVault(asker), "open-query")), len(openings)}
 	}
 	expect(t, "prekeys, query secrets and openings", held(), []int{1, 1, 1})
-	net.Pass(12 * simnet.Day)
+	net.Pass(12 * virtualnet.Day)
 	expect(t, "the same later", held(), []int{0, 0, 0})
 	expect(t, "the results stay", Must(asker.GetSearch(found.ID)).Matches, found.Matches)
 }

@@ -1,12 +1,12 @@
 package journalist
 
 import (
-	"github.com/datashare-network/datashare-network/sidecar/internal/delivery"
-	"github.com/datashare-network/datashare-network/sidecar/internal/outbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/remote"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wallet"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // snapshot is the stored state that every job consults. It is replaced, never edited.
@@ -106,7 +106,7 @@ func (j *Journalist) readLine() (outbox.Line, bool) {
 	if epoch == nil || view.ledgers[epoch.Epoch].Access == nil {
 		return outbox.Line{}, false
 	}
-	hub := remote.Hub{Client: j.client, Address: epoch.Hub, Access: *view.ledgers[epoch.Epoch].Access}
+	hub := netclient.Hub{Client: j.client, Address: epoch.Hub, Access: *view.ledgers[epoch.Epoch].Access}
 	return outbox.Line{Store: j.store, Hub: hub, Epoch: epoch, Now: now}, true
 }
 

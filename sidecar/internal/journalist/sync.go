@@ -7,9 +7,9 @@ import (
 	"math"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/schedule"
-	"github.com/datashare-network/datashare-network/sidecar/internal/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/wire"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // chainState is how far the hub's chain has been read.

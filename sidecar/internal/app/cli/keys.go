@@ -1,0 +1,41 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"io"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
+)
+
+// Keys prints the match key of each line that it reads, or an empty line for a name with none.
+func (c *Console) Keys() error {
+	_, err := interruptible(c.ctx, func() (any, error) { return nil, printKeys(c.In, c.Out) })
+	return err
+}
+
+func printKeys(from io.Reader, to io.Writer) error {
+	in, out := bufio.NewReaderSize(asUTF8(from), 64*names.MaxLength), bufio.NewWriter(to)
+	for {
+		line, more, err := in.ReadLine()
+		key := names.Key(string(line))
+		for more && err == nil {
+			key = ""
+			if _, more, err = in.ReadLine(); errors.Is(err, io.EOF) {
+				err = nil
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return out.Flush()
+		} else if err != nil {
+			return err
+		}
+		_, _ = out.WriteString(key + "\n") // Flush reports it
+		// Someone who is typing sees each key at once.
+		if in.Buffered() == 0 {
+			if err := out.Flush(); err != nil {
+				return err
+			}
+		}
+	}
+}

@@ -1,0 +1,215 @@
+// Package share stands between a journalist's documents and the network: it shows what a
+// selection would expose, publishes it, and notices when the documents have moved on.
+//
+// At most one preview and one publication or check are under way, in the background.
+package share
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"unicode"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+)
+
+// Member is what sharing needs of a *journalist.Journalist.
+type Member interface {
+	CanPublish() error
+	Publish(ctx context.Context, documents []journalist.Shared, progress func(done, total int), also func(table.Tx)) error
+	Withdraw(ctx context.Context, also func(table.Tx)) error
+	Publication() (journalist.PublicationState, error)
+	Epoch() *wire.Epoch
+}
+
+// Config needs a Member and the Store that she uses.
+type Config struct {
+	Member Member
+	Store  table.Store
+	// Source is nil for a journalist who only searches.
+	Source corpus.Source
+	Log    *slog.Logger
+}
+
+// Service is safe for concurrent use.
+type Service struct {
+	config Config
+
+	// commands orders the calls that start or stop work. It is held while they wait for work to end,
+	// so the work itself never takes it.
+	commands sync.Mutex
+	closed   bool
+
+	mutex      sync.Mutex
+	preview    *preview
+	publishing *publishing
+}
+
+// New does no I/O.
+func New(config Config) *Service {
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	return &Service{config: config}
+}
+
+// Close stops all work and waits for it.
+func (s *Service) Close() {
+	s.commands.Lock()
+	defer s.commands.Unlock()
+	s.closed = true
+	s.dropPreview()
+	s.stopPublishing()
+}
+
+// The states of Work.
+const (
+	Idle     = "idle"
+	Reading  = "reading"
+	Encoding = "encoding"
+	Done     = "done"
+	Failed   = "failed"
+)
+
+// Work is the progress of a task.
+type Work struct {
+	State   string        `json:"state"`
+	Done    int           `json:"done"`
+	Total   int           `json:"total"`
+	Problem *wire.Problem `json:"problem,omitempty"`
+}
+
+// Running reports whether the work has yet to end.
+func (w Work) Running() bool { return w.State == Reading || w.State == Encoding }
+
+type task struct {
+	cancel context.CancelFunc
+	ended  chan struct{}
+
+	mutex sync.Mutex
+	work  Work
+}
+
+func (s *Service) start(first string, run func(context.Context, *task) error) *task {
+	ctx, cancel := context.WithCancel(context.Background())
+	t := &task{cancel: cancel, ended: make(chan struct{}), work: Work{State: first}}
+	go func() {
+		defer debug.FreeOSMemory()
+		defer close(t.ended)
+		defer cancel()
+		err := run(ctx, t)
+		t.mutex.Lock()
+		defer t.mutex.Unlock()
+		if err == nil {
+			t.work.State, t.work.Done = Done, t.work.Total
+		} else {
+			t.work.State, t.work.Problem = Failed, s.explain(err)
+		}
+	}()
+	return t
+}
+
+// enter begins a stage and returns what reports its progress.
+func (t *task) enter(state string) func(done, total int) {
+	report := func(done, total int) {
+		t.mutex.Lock()
+		defer t.mutex.Unlock()
+		t.work = Work{State: state, Done: done, Total: total}
+	}
+	report(0, 0)
+	return report
+}
+
+func (t *task) progress() Work {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return t.work
+}
+
+func (t *task) stop() {
+	t.cancel()
+	<-t.ended
+}
+
+var (
+	errNoSource = wire.Refuse(http.StatusConflict, "no_source", "This sidecar has no documents to read. Start it with --source.")
+	errClosed   = wire.Refuse(http.StatusServiceUnavailable, wire.CodeBusy, "The sidecar is stopping. Try again once it is back.")
+)
+
+// explain puts any failure in words for the journalist.
+func (s *Service) explain(err error) *wire.Problem {
+	var problem wire.Problem
+	refuse := func(status int, code wire.Code) { problem = *wire.Refuse(status, code, "%s", Sentence(err)) }
+	switch known, isProblem := errors.AsType[*wire.Problem](err); {
+	case isProblem:
+		problem = *known
+	case errors.Is(err, corpus.ErrTooLarge), errors.Is(err, mspsi.ErrTooLarge), errors.Is(err, mspsi.ErrKeySize):
+		refuse(http.StatusUnprocessableEntity, wire.CodeTooLarge)
+	case errors.Is(err, corpus.ErrNotFound):
+		refuse(http.StatusNotFound, wire.CodeNotFound)
+	case errors.Is(err, corpus.ErrSelection):
+		refuse(http.StatusUnprocessableEntity, "bad_selection")
+	case errors.Is(err, corpus.ErrUnavailable):
+		refuse(http.StatusBadGateway, "source_unavailable")
+	case errors.Is(err, corpus.ErrMalformed):
+		refuse(http.StatusBadGateway, "source_malformed")
+	case errors.Is(err, context.Canceled):
+		problem = *wire.Refuse(http.StatusConflict, "cancelled", "This was stopped before it ended, and changed nothing.")
+	default:
+		s.config.Log.Error("sharing failed", "error", err)
+		refuse(http.StatusInternalServerError, wire.CodeInternal)
+	}
+	problem.Title = http.StatusText(problem.Status)
+	return &problem
+}
+
+// Sentence gives an error's text a capital and a full stop.
+func Sentence(err error) string {
+	text := []rune(err.Error())
+	if len(text) == 0 {
+		return ""
+	}
+	if text[0] = unicode.ToUpper(text[0]); text[len(text)-1] != '.' {
+		text = append(text, '.')
+	}
+	return string(text)
+}
+
+// Categories are the kinds of name that can be shared.
+var Categories = []string{"PERSON", "ORGANIZATION", "LOCATION", "EMAIL"}
+
+// complete checks a selection, and gives it the standing never-share list unless it brings its own.
+func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error) {
+	if s.config.Source == nil {
+		return selection, errNoSource
+	}
+	for i, category := range selection.Categories {
+		if !slices.Contains(Categories, category) {
+			return selection, wire.Refuse(http.StatusUnprocessableEntity, "bad_selection", "Category %d is unknown. Choose from %v.", i+1, Categories)
+		}
+	}
+	if err := selection.Validate(); err != nil {
+		return selection, s.explain(err)
+	}
+	if selection.NeverShare != nil {
+		return selection, nil
+	}
+	// A list that is on its way into the vault is newer than the one there.
+	if current := s.currentPublishing(); current.underWay() {
+		selection.NeverShare = current.selection.NeverShare
+		return selection, nil
+	}
+	err := table.View(s.config.Store, func(tx table.Tx) {
+		if last := chosen.Get(tx); last != nil {
+			selection.NeverShare = last.NeverShare
+		}
+	})
+	return selection, err
+}

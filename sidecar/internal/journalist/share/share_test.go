@@ -1,0 +1,242 @@
+package share
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+)
+
+func document(id string, spellings ...string) corpus.Document {
+	made := corpus.Document{ID: id, Project: "leak"}
+	for _, spelling := range spellings {
+		made.Names = append(made.Names, corpus.Name{Spelling: spelling, Category: "PERSON"})
+	}
+	return made
+}
+
+var everything = corpus.Selection{Everything: true}
+
+// member stands in for a journalist, so that a test can hold up her publishing. The black-box tests use a real one.
+type member struct {
+	store table.Store
+	// gate, if set, holds a publication at the point past which it cannot be cancelled.
+	gate chan struct{}
+
+	mutex sync.Mutex
+	state journalist.PublicationState
+	keys  []string
+	calls int
+}
+
+func (m *member) CanPublish() error  { return nil }
+func (m *member) Epoch() *wire.Epoch { return nil }
+
+func (m *member) Publish(_ context.Context, documents []journalist.Shared, _ func(int, int), also func(table.Tx)) error {
+	if m.gate != nil && len(documents) > 0 {
+		<-m.gate
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.state, m.keys, m.calls = journalist.PublicationState{Empty: len(documents) == 0}, nil, m.calls+1
+	for _, shared := range documents {
+		m.keys = append(m.keys, shared.Keys...)
+	}
+	return table.Update(m.store, also)
+}
+
+func (m *member) Withdraw(ctx context.Context, also func(table.Tx)) error {
+	return m.Publish(ctx, nil, nil, also)
+}
+
+func (m *member) Publication() (journalist.PublicationState, error) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	return m.state, nil
+}
+
+type source struct {
+	corpus.Static
+	// stuck makes a read last until it is cancelled.
+	stuck   bool
+	failure error
+}
+
+func (s *source) Read(ctx context.Context, selection corpus.Selection, progress corpus.Progress) ([]corpus.Document, error) {
+	if s.stuck && selection.Everything {
+		<-ctx.Done()
+		return nil, ctx.Err()
+	}
+	if s.failure != nil {
+		return nil, s.failure
+	}
+	return s.Static.Read(ctx, selection, progress)
+}
+
+type fixture struct {
+	*Service
+	t      *testing.T
+	member *member
+	source *source
+}
+
+// with runs a test on a virtual clock, and fails it if any work outlives Close.
+func with(t *testing.T, test func(*testing.T, fixture)) {
+	synctest.Test(t, func(t *testing.T) {
+		f := fixture{t: t, member: &member{store: table.NewMemory(), state: journalist.PublicationState{Empty: true}}, source: &source{Static: corpus.Static{
+			document("a", "Ida Verne", "Sam Deepwell"), document("b", "Ida Verne"), document("c", "Ida Verne", "Zoë Marsh"),
+		}}}
+		f.Service = New(Config{Member: f.member, Store: f.member.store, Source: f.source})
+		defer f.Close()
+		test(t, f)
+	})
+}
+
+func (f fixture) previewed(selection corpus.Selection) Preview {
+	_, err := f.StartPreview(selection)
+	require.NoError(f.t, err)
+	synctest.Wait()
+	return f.Preview()
+}
+
+func (f fixture) settled(_ Publication, err error) Publication {
+	require.NoError(f.t, err)
+	synctest.Wait()
+	publication, err := f.Publication()
+	require.NoError(f.t, err)
+	return publication
+}
+
+func codeOf[T any](_ T, err error) wire.Code { return wire.CodeOf(err) }
+
+func TestExposure(t *testing.T) {
+	documents := make([]corpus.Document, 3)
+	for i := range 20 {
+		name := corpus.Name{Key: fmt.Sprint(i)}
+		documents[0].Names, documents[1].Names = append(documents[0].Names, name), append(documents[1].Names, name)
+	}
+	assert.Equal(t, Figures{Documents: 2, Names: 20, SearchesToMap: 2}, Exposure(documents[:2], 0))
+	documents[2].Names = []corpus.Name{{Key: "0"}, {Key: "rare"}}
+	assert.Equal(t, Figures{Documents: 3, Names: 21, SearchesToMap: 3, MonthsToMap: 1.5, IdentifiableDocuments: 1}, Exposure(documents, 2))
+
+	quarter := wire.Manifest{End: wire.Time(wire.SpanOf(90 * 24 * time.Hour)), Params: wire.Params{Quotas: wire.Counts{wire.ForSearch: 150}}}
+	assert.InDelta(t, 50, SearchesPerMonth(&wire.Epoch{Manifest: quarter}), 1e-9)
+}
+
+func TestPublishingAPreviewIgnoresLaterDocuments(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		replaced := f.previewed(everything)
+		preview := f.previewed(corpus.Selection{Everything: true, NeverShare: []string{"DEEPWELL, Sam"}})
+		f.source.Static = append(f.source.Static, document("d", "Late Comer"))
+		assert.EqualValues(t, "no_preview", codeOf(f.PublishPreview(replaced.ID)))
+
+		publication := f.settled(f.PublishPreview(preview.ID))
+		assert.Equal(t, []string{"ida verne", "ida verne", "ida verne", "marsh zoe"}, f.member.keys)
+		assert.Equal(t, preview.Exposure, publication.Exposure)
+		assert.Equal(t, Idle, f.Preview().Work.State)
+		assert.False(t, publication.OutOfDate)
+		assert.True(t, f.settled(f.Check()).OutOfDate)
+	})
+}
+
+func TestTheNeverShareListStandsUntilReplaced(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		f.member.gate = make(chan struct{})
+		f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{"Sam Deepwell"}}))
+		assert.Equal(t, 2, f.previewed(everything).Exposure.Names, "while it is being published")
+		close(f.member.gate)
+		synctest.Wait()
+		f.settled(f.Withdraw())
+		assert.Equal(t, 2, f.settled(f.Publish(everything)).Exposure.Names, "after a withdrawal")
+		assert.Equal(t, 3, f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{}})).Exposure.Names)
+	})
+}
+
+func TestAWithdrawalWinsOverPublishing(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		f.source.stuck = true
+		assert.Equal(t, Reading, f.settled(f.Publish(everything)).Work.State)
+		assert.EqualValues(t, "publishing", codeOf(f.Publish(everything)))
+		assert.Equal(t, None, f.settled(f.Withdraw()).State)
+		assert.Zero(t, f.member.calls, "withdrawing nothing would cost a token")
+
+		f.source.stuck, f.member.gate = false, make(chan struct{})
+		assert.Equal(t, Encoding, f.settled(f.Publish(everything)).Work.State)
+		time.AfterFunc(time.Second, func() { close(f.member.gate) })
+		_, err := f.Withdraw()
+		time.Sleep(time.Minute)
+		assert.Equal(t, None, f.settled(Publication{}, err).State)
+		assert.Empty(t, f.member.keys)
+	})
+}
+
+func TestAFailureLeavesThePublicationAsItWas(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		before := f.settled(f.Publish(everything))
+		after := f.settled(f.Publish(corpus.Selection{DocumentIDs: []string{"b"}, NeverShare: []string{"Ida Verne"}}))
+		assert.Equal(t, CodeNoNames, after.Work.Problem.Code)
+		f.source.failure = corpus.ErrUnavailable
+		assert.EqualValues(t, "source_unavailable", f.settled(f.Publish(everything)).Work.Problem.Code)
+		after = f.settled(f.Check())
+		assert.Equal(t, Failed, after.Work.State)
+		after.Work = before.Work
+		assert.Equal(t, before, after)
+	})
+}
+
+func TestOnlyWhatSearchesFindMakesAPublicationOutOfDate(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		assert.EqualValues(t, "not_published", codeOf(f.Check()))
+		f.settled(f.Publish(corpus.Selection{DocumentIDs: []string{"a", "b"}}))
+		f.source.Static[0].Title, f.source.Static[1], f.source.Static[2] = "New", document("b", "VERNE, Ida"), document("c", "Not Chosen")
+		assert.False(t, f.settled(f.Check()).OutOfDate)
+		f.source.Static = f.source.Static[1:]
+		assert.True(t, f.settled(f.Check()).OutOfDate)
+	})
+}
+
+func TestAPreviewReplacesTheLastAndExpires(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		f.source.stuck = true
+		assert.Equal(t, Reading, f.previewed(everything).Work.State)
+		assert.EqualValues(t, "no_preview", codeOf(f.PreviewNames(Page{})))
+		assert.Equal(t, Done, f.previewed(corpus.Selection{Projects: []string{"leak"}}).Work.State)
+		for range 2 {
+			time.Sleep(PreviewLife - time.Second)
+			assert.Empty(t, codeOf(f.PreviewNames(Page{})))
+		}
+		time.Sleep(PreviewLife + time.Second)
+		assert.Equal(t, Idle, f.Preview().Work.State)
+	})
+}
+
+func TestPreviewPages(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		f.previewed(everything)
+		names, err := f.PreviewNames(Page{Limit: new(1)})
+		require.NoError(t, err)
+		assert.Equal(t, PreviewNames{3, []PreviewName{{Name{"Ida Verne", "PERSON"}, 3}}}, names)
+		for _, typed := range []string{"zoë m", "MARSH, Zoe"} {
+			names, err = f.PreviewNames(Page{Contains: typed})
+			require.NoError(t, err)
+			assert.Equal(t, PreviewNames{1, []PreviewName{{Name{"Zoë Marsh", "PERSON"}, 1}}}, names, typed)
+		}
+		documents, err := f.PreviewDocuments(Page{Offset: 1})
+		require.NoError(t, err)
+		require.Len(t, documents.Documents, 2)
+		assert.Equal(t, [][]string{{}, {"Zoë Marsh"}}, [][]string{documents.Documents[0].IdentifiedBy, documents.Documents[1].IdentifiedBy})
+		for _, page := range []Page{{Offset: -1}, {Limit: new(0)}, {Limit: new(MaxPage + 1)}} {
+			assert.EqualValues(t, "bad_page", codeOf(f.PreviewDocuments(page)))
+		}
+	})
+}

@@ -1,0 +1,191 @@
+package wallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+)
+
+// ErrMisbehaving marks an issuer whose keys are not those in the public manifest.
+var ErrMisbehaving = errors.New("the issuer's answer does not match the network's manifest")
+
+// pending is stored before it is sent, so that a lost answer costs no quota.
+type pending struct {
+	Asked  wire.TokensRequest
+	Blanks [][]byte
+	Keys   []wire.PublicKey
+	States [][]byte
+}
+
+const requests table.Of[pending] = "token-request"
+
+// Source is one issuer, as one member reaches it. It is the paper's GetToken.
+type Source struct {
+	Store      table.Store
+	Issuer     netclient.Issuer
+	Index      uint8
+	Credential wire.Credential
+	Epochs     wire.Epochs
+	Now        func() wire.Time
+}
+
+// Refill fetches the epoch's access key and all that is left of its allowance.
+func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
+	if err := s.finishPending(ctx); err != nil {
+		return err
+	}
+	allowance, err := s.Issuer.Allowance(ctx, wire.AllowanceRequest{Credential: s.Credential, Epoch: epoch.Epoch})
+	if err != nil {
+		return err
+	}
+	if allowance.Access.Commitment() != epoch.Access {
+		return fmt.Errorf("%w: it gave another access key", ErrMisbehaving)
+	}
+	var due wire.Counts
+	err = table.Update(s.Store, func(tx table.Tx) {
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) { due = s.reconcile(l, epoch, allowance) })
+	})
+	for purpose := wire.Purpose(0); purpose < wire.Purposes && err == nil; purpose++ {
+		for left := int(due[purpose]); left > 0 && err == nil; left -= wire.MaxTokensPerFetch {
+			err = s.fetch(ctx, epoch, purpose, min(left, wire.MaxTokensPerFetch))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(checkShare(epoch, allowance), table.Update(s.Store, func(tx table.Tx) {
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) { l.Issuers[s.Index].Complete = true })
+	}))
+}
+
+// checkShare matters because a stamp names its issuers: one that served only some members would know their posts.
+func checkShare(epoch *wire.Epoch, allowance wire.Allowance) error {
+	for purpose, quota := range epoch.Params.Quotas {
+		if allowance.Granted[purpose] < epoch.IssuerShare(wire.Purpose(purpose), quota) {
+			return fmt.Errorf("%w: it grants less than its share", ErrMisbehaving)
+		}
+	}
+	return nil
+}
+
+// reconcile writes off what was issued but never came, as after restoring an older vault.
+func (s Source) reconcile(ledger *Ledger, epoch *wire.Epoch, allowance wire.Allowance) (due wire.Counts) {
+	if ledger.Access == nil {
+		ledger.Access, ledger.UsableAt = &allowance.Access, NextBoundary(s.Now(), epoch.Params)
+	}
+	accounted := &ledger.Issuers[s.Index].Accounted
+	for purpose := range due {
+		granted, issued := min(allowance.Granted[purpose], wire.MaxQuota), min(allowance.Issued[purpose], wire.MaxQuota)
+		if issued > accounted[purpose] {
+			ledger.Lost[purpose] += issued - accounted[purpose]
+			accounted[purpose] = issued
+		}
+		due[purpose] = granted - min(granted, accounted[purpose])
+	}
+	return due
+}
+
+func (s Source) fetch(ctx context.Context, epoch *wire.Epoch, purpose wire.Purpose, count int) error {
+	commitments := wire.Commitments{Values: make([][]byte, count)}
+	var err error
+	if epoch.Scheme.Interactive() {
+		commitments, err = s.Issuer.Commitments(ctx, wire.CommitmentsRequest{
+			Credential: s.Credential, Epoch: epoch.Epoch, Purpose: purpose, Count: uint32(count),
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if len(commitments.Values) != count {
+		return fmt.Errorf("%w: it gave a wrong number of commitments", ErrMisbehaving)
+	}
+	request := pending{Asked: wire.TokensRequest{
+		Credential: s.Credential, Epoch: epoch.Epoch, Purpose: purpose, Session: commitments.Session,
+	}}
+	var chosen []blank
+	if err := table.Update(s.Store, func(tx table.Tx) { request.Blanks, chosen = blanksFor(tx, epoch, purpose, s.Index, count) }); err != nil {
+		return err
+	}
+	for i, row := range chosen {
+		key := row.Token.Key()
+		state, blinded, err := epoch.Verifier(int(s.Index), purpose).Blind(epoch.TokenMessage(purpose, key), commitments.Values[i])
+		if err != nil {
+			return fmt.Errorf("%w: %w", ErrMisbehaving, err)
+		}
+		request.Keys, request.States = append(request.Keys, key), append(request.States, state)
+		request.Asked.Blinded = append(request.Asked.Blinded, blinded)
+	}
+	if err := table.Update(s.Store, func(tx table.Tx) { requests.Put(tx, []byte{s.Index}, request) }); err != nil {
+		return err
+	}
+	return s.send(ctx, epoch, request)
+}
+
+func (s Source) finishPending(ctx context.Context) error {
+	var request pending
+	var found bool
+	if err := table.View(s.Store, func(tx table.Tx) { request, found = requests.Get(tx, []byte{s.Index}) }); err != nil || !found {
+		return err
+	}
+	epoch := s.Epochs.Number(request.Asked.Epoch)
+	if epoch == nil || request.Asked.Credential != s.Credential {
+		return s.dropPending()
+	}
+	return s.send(ctx, epoch, request)
+}
+
+func (s Source) dropPending() error {
+	return table.Update(s.Store, func(tx table.Tx) { requests.Delete(tx, []byte{s.Index}) })
+}
+
+func (s Source) send(ctx context.Context, epoch *wire.Epoch, request pending) error {
+	responses, err := s.Issuer.Tokens(ctx, request.Asked)
+	switch wire.CodeOf(err) {
+	case wire.CodeSessionExpired, wire.CodeOverQuota, wire.CodeExpired, wire.CodeMalformed:
+		return errors.Join(err, s.dropPending())
+	}
+	if err != nil {
+		return err
+	}
+	purpose, signatures := request.Asked.Purpose, make([][]byte, len(request.Keys))
+	for i, key := range request.Keys {
+		if len(responses) == len(request.Keys) {
+			// A signature under any key but the manifest's fails here, so it cannot mark its holder.
+			signatures[i], _ = epoch.Verifier(int(s.Index), purpose).Finalize(epoch.TokenMessage(purpose, key), request.States[i], responses[i])
+		}
+	}
+	return s.keep(epoch, request, signatures)
+}
+
+// NextBoundary is a common instant that is not close behind now.
+func NextBoundary(now wire.Time, params wire.Params) wire.Time {
+	return now.Add(params.Boundary / 4).Floor(params.Boundary).Add(params.Boundary)
+}
+
+func (s Source) keep(epoch *wire.Epoch, request pending, signatures [][]byte) error {
+	var whole, bad uint32
+	usableAt, purpose := NextBoundary(s.Now(), epoch.Params), request.Asked.Purpose
+	err := table.Update(s.Store, func(tx table.Tx) {
+		for i, signature := range signatures {
+			if len(signature) == 0 {
+				bad++
+			} else if endorse(tx, request, i, wire.Endorsement{Issuer: s.Index, Signature: signature}, usableAt) {
+				whole++
+			}
+		}
+		requests.Delete(tx, []byte{s.Index})
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) {
+			l.Held[purpose] += whole
+			l.Lost[purpose] += bad
+			l.Issuers[s.Index].Accounted[purpose] += uint32(len(signatures))
+		})
+	})
+	if err == nil && bad > 0 {
+		err = fmt.Errorf("%w: %d of its signatures are not valid", ErrMisbehaving, bad)
+	}
+	return err
+}

@@ -1,0 +1,129 @@
+// Package wallet fetches a member's tokens, an epoch at a time, and hands each out once.
+package wallet
+
+import (
+	"slices"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+)
+
+type held struct {
+	Token wire.Token
+	// UsableAt is a boundary common to all, so that spending never follows hard on fetching.
+	UsableAt wire.Time
+}
+
+// Ledger accounts for one epoch's tokens.
+type Ledger struct {
+	Epoch  uint32
+	Access *wire.AccessKey
+	// UsableAt is the boundary after the access key was fetched.
+	UsableAt wire.Time
+	// Held and Spent count whole tokens. Lost counts those that turned out to be unusable.
+	Held, Spent, Lost wire.Counts
+	// Made counts one-time keys.
+	Made    wire.Counts
+	Issuers [wire.MaxIssuers]struct {
+		// Accounted counts signatures that were received or written off.
+		Accounted wire.Counts
+		Complete  bool
+	}
+}
+
+// Fetched reports whether some issuer has given all that it will.
+func (l Ledger) Fetched() bool {
+	for _, issuer := range l.Issuers {
+		if issuer.Complete {
+			return true
+		}
+	}
+	return false
+}
+
+const (
+	tokens  table.Of[held]   = "token"
+	ledgers table.Of[Ledger] = "ledger"
+)
+
+func shelfKey(epoch uint32, purpose wire.Purpose, rest ...byte) []byte {
+	return slices.Concat(table.Key(epoch), []byte{byte(purpose)}, rest)
+}
+
+// LedgerOf returns an epoch's ledger, which is empty before the first fetch.
+func LedgerOf(tx table.Tx, epoch uint32) Ledger {
+	ledger, _ := ledgers.Get(tx, table.Key(epoch))
+	return ledger
+}
+
+func changeLedger(tx table.Tx, epoch uint32, edit func(*Ledger)) {
+	ledger := LedgerOf(tx, epoch)
+	ledger.Epoch = epoch
+	edit(&ledger)
+	ledgers.Put(tx, table.Key(epoch), ledger)
+}
+
+// Take removes a token. It picks at random: in key order, a member's tokens could be told
+// from others', and a restored vault would meet all its spent tokens first.
+func Take(tx table.Tx, epoch uint32, purpose wire.Purpose, now wire.Time) (wire.Token, bool) {
+	if LedgerOf(tx, epoch).Held[purpose] == 0 {
+		return wire.Token{}, false
+	}
+	dice := schedule.Secure()
+	start := dice.IntN(256)
+	for step := range 256 {
+		var usable []wire.Token
+		var keys [][]byte
+		tokens.Each(tx, shelfKey(epoch, purpose, byte(start+step)), func(key []byte, row held) {
+			if row.UsableAt <= now {
+				usable, keys = append(usable, row.Token), append(keys, key)
+			}
+		})
+		if len(usable) > 0 {
+			chosen := dice.IntN(len(usable))
+			spend(tx, epoch, purpose, keys[chosen])
+			return usable[chosen], true
+		}
+	}
+	return wire.Token{}, false
+}
+
+func spend(tx table.Tx, epoch uint32, purpose wire.Purpose, key []byte) {
+	tokens.Delete(tx, key)
+	changeLedger(tx, epoch, func(l *Ledger) { l.Held[purpose]--; l.Spent[purpose]++ })
+}
+
+// SeenSpent drops a token that the board shows as spent. Only a restored vault still holds one.
+func SeenSpent(tx table.Tx, purpose wire.Purpose, stamp *wire.Stamp) {
+	if key := shelfKey(stamp.Epoch, purpose, stamp.Key[:]...); tokens.Has(tx, key) {
+		spend(tx, stamp.Epoch, purpose, key)
+	}
+}
+
+// WriteOff records that a token which was taken bought nothing.
+func WriteOff(tx table.Tx, epoch uint32, purpose wire.Purpose) {
+	if ledgers.Has(tx, table.Key(epoch)) {
+		changeLedger(tx, epoch, func(l *Ledger) { l.Spent[purpose]--; l.Lost[purpose]++ })
+	}
+}
+
+// AskAgain makes the next Refill of an epoch look for extra grants.
+func AskAgain(tx table.Tx, epoch uint32) {
+	changeLedger(tx, epoch, func(l *Ledger) {
+		for i := range l.Issuers {
+			l.Issuers[i].Complete = false
+		}
+	})
+}
+
+// ForgetBefore erases the tokens of earlier epochs.
+func ForgetBefore(tx table.Tx, epoch uint32) {
+	ledgers.Each(tx, nil, func(key []byte, ledger Ledger) {
+		if ledger.Epoch < epoch {
+			tokens.Clear(tx, key)
+			blanks.Clear(tx, key)
+			ledgers.Delete(tx, key)
+		}
+	})
+}
