@@ -1,25 +1,28 @@
-// Package journalist is one member of the network: she publishes, searches, replies and converses.
-//
-// No exported method waits for the network. Each records an intent in the store, and a job
-// carries it out on a schedule of its own. A request has one identity: the pseudonym
-// (record.go, reply.go), one search (search_jobs.go), the member as her issuer knows her
-// (enrol.go), or none.
 package journalist
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/board"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/enrolment"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/filtercache"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -41,24 +44,45 @@ type Config struct {
 
 // Journalist is safe for concurrent use.
 type Journalist struct {
-	config  Config
-	store   table.Store
+	*enrolment.Enrolment
+	*owner.Owner
+	*querier.Querier
+	*talk.Talk
+	board *board.Board
+
+	// host has no client: the assembly makes no request.
+	host    crossing.Host
 	client  *netclient.Client
-	jobs    *schedule.Scheduler
+	log     *slog.Logger
 	started time.Time
 
-	reloading sync.Mutex
-	current   atomic.Pointer[snapshot]
-	// freshAt is the local time at which this process last found itself at the chain's head.
-	freshAt atomic.Int64
-	// shelfCheckedAt is the chain's TidiedAt when this process last checked the shelf.
-	shelfCheckedAt atomic.Pointer[wire.Time]
-	troubles       troubles
-	signIns        signIns
+	reloading     sync.Mutex
+	rosterVersion uint64
+	view          atomic.Pointer[crossing.View]
 }
 
 // Open reads the store, and gives a new one its keys. Nothing is sent until the jobs run.
 func Open(ctx context.Context, config Config) (*Journalist, error) {
+	config = config.withDefaults()
+	j := &Journalist{client: &netclient.Client{Transport: config.Transport}, log: config.Log, started: config.Now()}
+	j.view.Store(&crossing.View{})
+	j.host = crossing.Host{
+		Store: config.Store, Clock: config.Now, Notices: notice.NewKeeper(config.Now),
+		Scheduler: schedule.New(config.Now, config.Dice, j.reportJob),
+		View:      j.view.Load, Resume: j.resume, Hurry: j.hurry,
+	}
+	j.Enrolment = enrolment.New(j.hostFor(crossing.EnrolmentRequests), board.ForgetManifests)
+	j.board = board.New(j.hostFor(crossing.BoardRequests), config.Filters, follower{j})
+	j.Owner = owner.New(j.hostFor(crossing.OwnerRequests), listener{j})
+	j.Querier = querier.New(j.hostFor(crossing.QuerierRequests), j.board)
+	j.Talk = talk.New(j.hostFor(crossing.TalkRequests), j.Owner, j.Querier, config.Delivery)
+	if err := j.CreatePseudonym(ctx); err != nil {
+		return nil, err
+	}
+	return j, j.resume()
+}
+
+func (config Config) withDefaults() Config {
 	if config.Now == nil {
 		config.Now = time.Now
 	}
@@ -71,52 +95,71 @@ func Open(ctx context.Context, config Config) (*Journalist, error) {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
-	j := &Journalist{config: config, store: config.Store, client: &netclient.Client{Transport: config.Transport}, started: config.Now()}
-	j.jobs = schedule.New(config.Now, config.Dice, j.reportJob)
-	j.current.Store(&snapshot{})
-	if err := j.createIdentity(ctx); err != nil {
-		return nil, err
-	}
-	return j, j.resume()
+	return config
+}
+
+func (j *Journalist) hostFor(requests netclient.Permit) crossing.Host {
+	host := j.host
+	host.Client = j.client.For(requests)
+	return host
 }
 
 // Run does the journalist's work on the real clock until ctx ends.
-func (j *Journalist) Run(ctx context.Context) { j.jobs.Run(ctx) }
+func (j *Journalist) Run(ctx context.Context) { j.host.Scheduler.Run(ctx) }
 
 // Jobs lets a simulation do that work on a virtual clock.
-func (j *Journalist) Jobs() *schedule.Scheduler { return j.jobs }
+func (j *Journalist) Jobs() *schedule.Scheduler { return j.host.Scheduler }
 
-// resume rereads the shared state and starts every job that it calls for.
+func (j *Journalist) reload() error {
+	j.reloading.Lock()
+	defer j.reloading.Unlock()
+	old := j.view.Load()
+	next := &crossing.View{Roster: old.Roster}
+	var rosterVersion uint64
+	var unusable error
+	err := table.View(j.host.Store, func(tx table.Tx) {
+		next.Admission, next.Pseudonym = j.Admission(tx), j.Pseudonym(tx)
+		next.Chain, unusable = j.board.Chain(tx, next.Root, old.Epochs)
+		rosterVersion = board.RosterVersion(tx)
+		if next.Peers == nil || rosterVersion != j.rosterVersion {
+			next.Roster = board.Roster(tx, next.Nym)
+		}
+	})
+	if err := cmp.Or(err, unusable); err != nil {
+		return err
+	}
+	j.rosterVersion = rosterVersion
+	j.view.Store(next)
+	return nil
+}
+
 func (j *Journalist) resume() error {
 	if err := j.reload(); err != nil {
 		return err
 	}
-	view := j.view()
-	jobs := append(j.enrolmentJobs(view), j.expiryJob())
-	if view.mode != nil {
-		err := table.View(j.store, func(tx table.Tx) {
-			jobs = append(jobs, j.syncJob(), j.replyJob())
-			jobs = append(jobs, j.recordJobs(tx)...)
-			jobs = append(jobs, j.filterJobs(tx)...)
-			jobs = append(jobs, j.searchJobs(tx)...)
-			jobs = append(jobs, view.mode.Jobs(tx)...)
-		})
-		if err != nil {
-			return err
+	var jobs []schedule.Job
+	err := table.View(j.host.Store, func(tx table.Tx) {
+		jobs = slices.Concat(j.errands(tx), j.Talk.Jobs(tx))
+		if j.host.View().Admitted() {
+			jobs = slices.Concat(jobs, j.board.Jobs(tx), j.Owner.Jobs(tx), j.Querier.Jobs(tx))
 		}
-	}
+	})
 	for _, job := range jobs {
-		j.jobs.Start(job)
+		j.host.Scheduler.Start(job)
 	}
-	return nil
+	return err
 }
 
-// change is for writes that the shared state or the set of jobs depends on.
-func (j *Journalist) change(write func(table.Tx) error) error {
-	if err := table.Try(j.store, write); err != nil {
-		return err
+func (j *Journalist) errands(tx table.Tx) []schedule.Job {
+	return append(j.board.Errands(), j.Enrolment.Jobs(tx)...)
+}
+
+func (j *Journalist) hurry() {
+	var jobs []schedule.Job
+	j.reportJob("hurry", table.View(j.host.Store, func(tx table.Tx) { jobs = j.errands(tx) }))
+	for _, job := range jobs {
+		j.host.Scheduler.Restart(job)
 	}
-	return j.resume()
 }
 
 func (j *Journalist) reportJob(job string, err error) {
@@ -125,17 +168,10 @@ func (j *Journalist) reportJob(job string, err error) {
 	}
 	// Which search a job served stays out of the log.
 	kind, _, _ := strings.Cut(job, "/")
-	j.config.Log.Debug("a job failed and will be tried again", "job", kind, "error", err)
+	j.log.Debug("a job failed and will be tried again", "job", kind, "error", err)
 	if _, storage := errors.AsType[table.StorageError](err); storage {
-		j.troubles.raise(StorageFailing, j.config.Now())
+		j.host.Notices.Raise(notice.StorageFailing)
 	} else if wire.CodeOf(err) == wire.CodeFull {
-		j.troubles.raise(HubFull, j.config.Now())
-	}
-}
-
-// periods draws an exponential wait with a mean of that many periods.
-func (j *Journalist) periods(mean float64) func(schedule.Dice) time.Duration {
-	return func(dice schedule.Dice) time.Duration {
-		return dice.Exponential(time.Duration(mean * float64(j.params().Period.Duration())))
+		j.host.Notices.Raise(notice.HubFull)
 	}
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/page"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
@@ -83,7 +84,7 @@ var (
 	errNoRoute  = wire.Refuse(http.StatusNotFound, wire.CodeNotFound, "There is nothing at this path. The routes are under %s.", Prefix)
 	errMethod   = wire.Refuse(http.StatusMethodNotAllowed, "bad_method", "This path does not take that method. The Allow header lists those that it does.")
 	errInternal = wire.Refuse(http.StatusInternalServerError, wire.CodeInternal, "The sidecar failed. Its log says more; 'datashare-network doctor' may help.")
-	errStorage  = wire.Refuse(http.StatusInternalServerError, wire.Code(journalist.StorageFailing),
+	errStorage  = wire.Refuse(http.StatusInternalServerError, wire.Code(notice.StorageFailing),
 		"The vault cannot be read or written, so nothing was changed. Free some disk space, then run 'datashare-network doctor'.")
 )
 

@@ -5,8 +5,11 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -27,7 +30,7 @@ func (s *Server) routes() []route {
 		{post, "/refresh", noContent(func(echo.Context) error { return j.Refresh() })},
 		{get, "/settings", answer(ok, plain(j.Settings))},
 		{put, "/settings", withBody(ok, MaxBody, s.putSettings, "paused", "dailyCap", "expireAfterSeconds")},
-		{remove, "/problems/:code", noContent(func(c echo.Context) error { return j.Dismiss(journalist.NoticeCode(c.Param("code"))) })},
+		{remove, "/problems/:code", noContent(func(c echo.Context) error { return j.Dismiss(notice.Code(c.Param("code"))) })},
 		{get, "/recovery-code", answer(ok, plain(s.recoveryCode))},
 		{post, "/revocation", answer(accepted, plain(s.revoke))},
 		{get, "/members", answer(ok, plain(s.members))},
@@ -98,7 +101,7 @@ func (s *Server) join(_ echo.Context, request Join) (Status, error) {
 	return s.status()
 }
 
-func (s *Server) putSettings(_ echo.Context, chosen journalist.Settings) (journalist.Settings, error) {
+func (s *Server) putSettings(_ echo.Context, chosen settings.Settings) (settings.Settings, error) {
 	return chosen, s.Journalist.SetSettings(chosen)
 }
 
@@ -146,7 +149,7 @@ func (s *Server) searches() (Searches, error) {
 	return Searches{all}, err
 }
 
-func (s *Server) search(_ echo.Context, request SearchRequest) (journalist.Search, error) {
+func (s *Server) search(_ echo.Context, request SearchRequest) (querier.Search, error) {
 	names := make([][]string, len(request.Names))
 	for i, term := range request.Names {
 		names[i] = term
@@ -154,7 +157,7 @@ func (s *Server) search(_ echo.Context, request SearchRequest) (journalist.Searc
 	return s.Journalist.Search(names)
 }
 
-func (s *Server) estimate(_ echo.Context, request EstimateRequest) (journalist.Estimate, error) {
+func (s *Server) estimate(_ echo.Context, request EstimateRequest) (talk.Estimate, error) {
 	return s.Journalist.EstimateDelay(request.Conversation, request.Text)
 }
 
@@ -163,24 +166,24 @@ func (s *Server) conversations() (Conversations, error) {
 	return Conversations{all}, err
 }
 
-func (s *Server) converse(_ echo.Context, request ConversationRequest) (journalist.Conversation, error) {
+func (s *Server) converse(_ echo.Context, request ConversationRequest) (talk.Conversation, error) {
 	return s.Journalist.Converse(request.Search, request.Nym, request.Text, request.AttachMatches)
 }
 
-func (s *Server) send(c echo.Context, request MessageRequest) (journalist.Message, error) {
+func (s *Server) send(c echo.Context, request MessageRequest) (talk.Message, error) {
 	return s.Journalist.Send(c.Param("id"), request.Text, request.AttachMatches)
 }
 
 // changing answers with the conversation as a change leaves it.
-func (s *Server) changing(change func(id string) error) func(echo.Context) (journalist.Conversation, error) {
-	return byID(func(id string) (journalist.Conversation, error) {
+func (s *Server) changing(change func(id string) error) func(echo.Context) (talk.Conversation, error) {
+	return byID(func(id string) (talk.Conversation, error) {
 		if err := change(id); err != nil {
-			return journalist.Conversation{}, err
+			return talk.Conversation{}, err
 		}
 		return s.Journalist.GetConversation(id)
 	})
 }
 
-func (s *Server) setExpiry(c echo.Context, request Expiry) (journalist.Conversation, error) {
+func (s *Server) setExpiry(c echo.Context, request Expiry) (talk.Conversation, error) {
 	return s.changing(func(id string) error { return s.Journalist.SetExpiry(id, request.ExpireAfterSeconds) })(c)
 }

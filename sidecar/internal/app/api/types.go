@@ -3,7 +3,9 @@ package api
 import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
 )
 
@@ -83,7 +85,7 @@ type SearchRequest struct {
 }
 
 type Searches struct {
-	Searches []journalist.Search `json:"searches"`
+	Searches []querier.Search `json:"searches"`
 }
 
 type EstimateRequest struct {
@@ -104,7 +106,7 @@ type MessageRequest struct {
 }
 
 type Conversations struct {
-	Conversations []journalist.Conversation `json:"conversations"`
+	Conversations []talk.Conversation `json:"conversations"`
 }
 
 type Expiry struct {

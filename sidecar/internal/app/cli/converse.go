@@ -8,7 +8,8 @@ import (
 	"strings"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 )
 
 func conversationPath(id string) string { return "/conversations/" + url.PathEscape(id) }
@@ -27,7 +28,7 @@ func (c *Client) Conversations() error {
 
 // Conversation shows the messages, and marks them as read. The peer is not told.
 func (c *Client) Conversation(id string) error {
-	conversation, err := call[journalist.Conversation](c, get, conversationPath(id), nil)
+	conversation, err := call[talk.Conversation](c, get, conversationPath(id), nil)
 	if err != nil {
 		return err
 	}
@@ -38,12 +39,12 @@ func (c *Client) Conversation(id string) error {
 	return err
 }
 
-func (c *Console) printHeading(conversation journalist.Conversation) {
+func (c *Console) printHeading(conversation talk.Conversation) {
 	state := strings.TrimSpace(conversation.State + " " + reasons[conversation.RevokedBecause])
 	c.say("Conversation %s with %s is %s; %s.", conversation.ID, conversation.Alias, state, describeExpiry(conversation.ExpireAfterSeconds))
 }
 
-func (c *Console) printConversation(conversation journalist.Conversation) {
+func (c *Console) printConversation(conversation talk.Conversation) {
 	c.printHeading(conversation)
 	for _, message := range conversation.Messages {
 		c.say("")
@@ -68,8 +69,8 @@ func (c *Console) printConversation(conversation journalist.Conversation) {
 	}
 }
 
-func describeDelivery(message journalist.Message) string {
-	if message.State == journalist.MessageWaiting {
+func describeDelivery(message talk.Message) string {
+	if message.State == talk.MessageWaiting {
 		return "waiting, about " + roughly(float64(message.ExpectedSeconds))
 	}
 	return message.State
@@ -93,7 +94,7 @@ func (c *Client) write(conversation string, draft Draft, send func(text string) 
 		return err
 	}
 	text = strings.TrimRight(text, "\n")
-	estimate, err := call[journalist.Estimate](c, post, "/estimates", api.EstimateRequest{Text: text, Conversation: conversation})
+	estimate, err := call[talk.Estimate](c, post, "/estimates", api.EstimateRequest{Text: text, Conversation: conversation})
 	if err != nil {
 		return err
 	}
@@ -116,11 +117,11 @@ func (c *Client) write(conversation string, draft Draft, send func(text string) 
 
 // Converse writes to an owner in a search's results, named by her pseudonym or her alias.
 func (c *Client) Converse(searchID, owner string, draft Draft) error {
-	search, err := call[journalist.Search](c, get, searchPath(searchID), nil)
+	search, err := call[querier.Search](c, get, searchPath(searchID), nil)
 	if err != nil {
 		return err
 	}
-	named := slices.DeleteFunc(slices.Concat(search.Matches, search.Partial), func(result journalist.Result) bool {
+	named := slices.DeleteFunc(slices.Concat(search.Matches, search.Partial), func(result querier.Result) bool {
 		return result.Nym != owner && !strings.EqualFold(result.Alias, owner)
 	})
 	if len(named) != 1 {
@@ -128,7 +129,7 @@ func (c *Client) Converse(searchID, owner string, draft Draft) error {
 	}
 	return c.write(named[0].Conversation, draft, func(text string) error {
 		request := api.ConversationRequest{Search: search.ID, Nym: named[0].Nym, Text: text, AttachMatches: draft.AttachMatches}
-		conversation, err := call[journalist.Conversation](c, post, "/conversations", request)
+		conversation, err := call[talk.Conversation](c, post, "/conversations", request)
 		if err != nil {
 			return err
 		}
@@ -138,11 +139,11 @@ func (c *Client) Converse(searchID, owner string, draft Draft) error {
 
 func (c *Client) Send(id string, draft Draft) error {
 	// A wrong id should not cost her the typing.
-	if _, err := call[journalist.Conversation](c, get, conversationPath(id), nil); err != nil {
+	if _, err := call[talk.Conversation](c, get, conversationPath(id), nil); err != nil {
 		return err
 	}
 	return c.write(id, draft, func(text string) error {
-		message, err := call[journalist.Message](c, post, conversationPath(id)+"/messages", api.MessageRequest{Text: text, AttachMatches: draft.AttachMatches})
+		message, err := call[talk.Message](c, post, conversationPath(id)+"/messages", api.MessageRequest{Text: text, AttachMatches: draft.AttachMatches})
 		if err != nil {
 			return err
 		}
@@ -151,7 +152,7 @@ func (c *Client) Send(id string, draft Draft) error {
 }
 
 func (c *Client) change(method, id, action string, body any) error {
-	conversation, err := call[journalist.Conversation](c, method, conversationPath(id)+action, body)
+	conversation, err := call[talk.Conversation](c, method, conversationPath(id)+action, body)
 	if err != nil {
 		return err
 	}

@@ -12,14 +12,16 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/daemon"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/alias"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // refusals end a wait for joining. Any other problem may pass.
-var refusals = []journalist.NoticeCode{
-	journalist.BadInvitation, journalist.NotMember, journalist.Suspended, journalist.SignInRefused, journalist.IssuerMisbehaving,
+var refusals = []notice.Code{
+	notice.BadInvitation, notice.NotMember, notice.Suspended, notice.SignInRefused, notice.IssuerMisbehaving,
 }
 
 // Join reads an invitation and follows the joining: until she is admitted or, with wait, until others see her.
@@ -112,7 +114,7 @@ func (c *Console) RevokeByCode(route daemon.Route, yes bool, patience time.Durat
 		return err
 	}
 	nym := wire.Identity{Key: code.Key, Recovery: code.Secret.Commitment()}.Nym()
-	revoked := journalist.Member{Nym: nym.String(), Alias: journalist.Alias(nym), RevokedBecause: "owner"}
+	revoked := journalist.Member{Nym: nym.String(), Alias: alias.Of(nym), RevokedBecause: "owner"}
 	if err := c.Confirm(yes, "The code is that of "+revoked.Alias+". "+revocationWarning); err != nil {
 		return err
 	}

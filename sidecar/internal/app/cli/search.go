@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
 )
 
 // Search looks for documents that hold all the names. With none given, it reads them, one a line.
@@ -27,7 +27,7 @@ func (c *Client) Search(names []string, wait bool) error {
 		}
 		request.Names = append(request.Names, term)
 	}
-	search, err := call[journalist.Search](c, post, "/searches", request)
+	search, err := call[querier.Search](c, post, "/searches", request)
 	if err != nil {
 		return err
 	}
@@ -44,7 +44,7 @@ func searchPath(id string) string { return "/searches/" + url.PathEscape(id) }
 // Results shows one search, and may first wait until every owner has answered.
 func (c *Client) Results(id string, wait bool) error {
 	progress := c.progress()
-	search, err := watch(c, searchPath(id), func(s journalist.Search) bool {
+	search, err := watch(c, searchPath(id), func(s querier.Search) bool {
 		over := s.State == "finished" || s.State == "failed" || (s.State == "open" && s.Answered >= s.Asked)
 		if wait && !over {
 			progress.show("Waiting for answers to search "+s.ID, s.Answered, s.Asked)
@@ -66,7 +66,7 @@ func spell(names [][]string) string {
 	return strings.Join(terms, "; ")
 }
 
-func (c *Console) printSearch(search journalist.Search) {
+func (c *Console) printSearch(search querier.Search) {
 	c.say("Search %s: %s", search.ID, spell(search.Names))
 	switch search.State {
 	case "waiting":

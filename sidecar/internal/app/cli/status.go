@@ -8,6 +8,9 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/board"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
 )
 
@@ -68,7 +71,7 @@ func describeMembership(m journalist.Membership) string {
 	return m.State
 }
 
-func describeSync(s journalist.Sync) string {
+func describeSync(s board.Sync) string {
 	text := s.Hub
 	if !s.LastAt.IsZero() {
 		text += ", last read " + when(s.LastAt)
@@ -79,7 +82,7 @@ func describeSync(s journalist.Sync) string {
 	return fmt.Sprintf("%s, %d of %s held", text, s.CollectionsHeld, count(s.CollectionsTotal, "collection"))
 }
 
-func describeAnswering(a journalist.Answering) string {
+func describeAnswering(a owner.Answering) string {
 	text := fmt.Sprintf("%d today of at most %d, %d waiting", a.AnsweredToday, a.DailyCap, a.Waiting)
 	if a.Paused {
 		return "paused; " + text
@@ -122,21 +125,21 @@ type SettingsChange struct {
 
 // Settings makes the change, if any, and shows the result.
 func (c *Client) Settings(change SettingsChange) error {
-	settings, err := call[journalist.Settings](c, get, "/settings", nil)
+	chosen, err := call[settings.Settings](c, get, "/settings", nil)
 	if err == nil && change != (SettingsChange{}) {
-		apply(&settings.Paused, change.Paused)
-		apply(&settings.DailyCap, change.DailyCap)
-		apply(&settings.ExpireAfterSeconds, change.ExpireAfterSeconds)
-		settings, err = call[journalist.Settings](c, put, "/settings", settings)
+		apply(&chosen.Paused, change.Paused)
+		apply(&chosen.DailyCap, change.DailyCap)
+		apply(&chosen.ExpireAfterSeconds, change.ExpireAfterSeconds)
+		chosen, err = call[settings.Settings](c, put, "/settings", chosen)
 	}
 	if err != nil {
 		return err
 	}
-	return c.show(settings, func() {
+	return c.show(chosen, func() {
 		c.table([][]string{
-			row("Answering searches", map[bool]string{false: "on", true: "paused"}[settings.Paused]),
-			row("Daily cap", count(settings.DailyCap, "search")),
-			row("In new conversations", describeExpiry(settings.ExpireAfterSeconds)),
+			row("Answering searches", map[bool]string{false: "on", true: "paused"}[chosen.Paused]),
+			row("Daily cap", count(chosen.DailyCap, "search")),
+			row("In new conversations", describeExpiry(chosen.ExpireAfterSeconds)),
 		})
 	})
 }

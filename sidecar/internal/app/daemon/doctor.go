@@ -14,6 +14,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
@@ -140,7 +141,7 @@ func checkStanding(member *journalist.Journalist, link *Link) api.Check {
 		}
 	}
 	// The first two have checks of their own; the rest are no fault of the network.
-	elsewhere := []journalist.NoticeCode{journalist.ClockWrong, journalist.StorageFailing, journalist.CapReached, journalist.TokensLost, journalist.MissedHistory}
+	elsewhere := []notice.Code{notice.ClockWrong, notice.StorageFailing, notice.CapReached, notice.TokensLost, notice.MissedHistory}
 	var advice []string
 	for _, notice := range status.Problems {
 		if !slices.Contains(elsewhere, notice.Code) {

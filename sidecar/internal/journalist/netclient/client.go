@@ -33,12 +33,16 @@ var ErrUnreachable = errors.New("no answer")
 type Client struct {
 	Transport                http.RoundTripper
 	Sent, Received, Requests atomic.Int64
+
+	// A client made by For has these alone.
+	whole  *Client
+	permit Permit
 }
 
 type request struct {
-	url, authorization string
-	body               any // nil makes it a GET
-	limit              int
+	address, route, authorization string
+	body                          any // nil makes it a GET
+	limit                         int
 }
 
 func call[T any](ctx context.Context, client *Client, r request) (T, error) {
@@ -56,13 +60,19 @@ func (c *Client) send(ctx context.Context, r request) error {
 }
 
 func (c *Client) exchange(ctx context.Context, r request) ([]byte, error) {
+	if c.whole != nil {
+		if !c.permit.allows(r) {
+			return nil, ErrNotPermitted
+		}
+		return c.whole.exchange(ctx, r)
+	}
 	method, body := http.MethodGet, []byte(nil)
 	if r.body != nil {
 		method, body = http.MethodPost, wire.Encode(r.body)
 	}
 	ctx, cancel := context.WithTimeout(ctx, baseTimeout+time.Duration((len(body)+r.limit)/slowestLink)*time.Second)
 	defer cancel()
-	outgoing, err := http.NewRequestWithContext(ctx, method, r.url, bytes.NewReader(body))
+	outgoing, err := http.NewRequestWithContext(ctx, method, r.address+r.route, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,7 @@ type Hub struct {
 }
 
 func (h Hub) open(route string, body any, limit int) request {
-	return request{url: h.Address + route, body: body, limit: limit}
+	return request{address: h.Address, route: route, body: body, limit: limit}
 }
 
 func (h Hub) asMember(route string, body any, limit int) request {

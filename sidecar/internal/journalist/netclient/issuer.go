@@ -13,7 +13,7 @@ type Issuer struct {
 }
 
 func (i Issuer) to(route string, body any) request {
-	return request{url: i.Address + route, body: body, limit: wire.MaxSmallBody}
+	return request{address: i.Address, route: route, body: body, limit: wire.MaxSmallBody}
 }
 
 func (i Issuer) Join(ctx context.Context, asked wire.JoinRequest) error {

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -203,8 +203,8 @@ type PreviewDocuments struct {
 }
 
 type PreviewDocument struct {
-	Document journalist.Document `json:"document"`
-	Names    []string            `json:"names"`
+	Document crossing.Document `json:"document"`
+	Names    []string          `json:"names"`
 	// IdentifiedBy are the names that no other document holds.
 	IdentifiedBy []string `json:"identifiedBy"`
 }
@@ -231,6 +231,6 @@ func (s *Service) PreviewDocuments(page Page) (PreviewDocuments, error) {
 	return PreviewDocuments{p.total, rows}, nil
 }
 
-func locate(document corpus.Document) journalist.Document {
-	return journalist.Document{ID: document.ID, Project: document.Project, Routing: document.Routing, Title: document.Title}
+func locate(document corpus.Document) crossing.Document {
+	return crossing.Document{ID: document.ID, Project: document.Project, Routing: document.Routing, Title: document.Title}
 }

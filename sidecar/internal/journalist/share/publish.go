@@ -6,8 +6,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -171,9 +171,9 @@ func (s *Service) publish(ctx context.Context, t *task, selection corpus.Selecti
 	}
 	report := t.enter(Encoding)
 	made := summary{Figures: Exposure(documents, 0), Digest: digest(documents), CheckedAt: wire.TimeOf(time.Now())}
-	keyed := make([]journalist.Shared, len(documents))
+	keyed := make([]owner.Shared, len(documents))
 	for i, document := range documents {
-		keyed[i] = journalist.Shared{Document: locate(document), Keys: make([]string, len(document.Names))}
+		keyed[i] = owner.Shared{Document: locate(document), Keys: make([]string, len(document.Names))}
 		for j, name := range document.Names {
 			keyed[i].Keys[j] = name.Key
 		}

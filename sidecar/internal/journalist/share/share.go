@@ -15,8 +15,8 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -25,9 +25,9 @@ import (
 // Member is what sharing needs of a *journalist.Journalist.
 type Member interface {
 	CanPublish() error
-	Publish(ctx context.Context, documents []journalist.Shared, progress func(done, total int), also func(table.Tx)) error
+	Publish(ctx context.Context, documents []owner.Shared, progress func(done, total int), also func(table.Tx)) error
 	Withdraw(ctx context.Context, also func(table.Tx)) error
-	Publication() (journalist.PublicationState, error)
+	Publication() (owner.PublicationState, error)
 	Epoch() *wire.Epoch
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -34,7 +34,7 @@ type member struct {
 	gate chan struct{}
 
 	mutex sync.Mutex
-	state journalist.PublicationState
+	state owner.PublicationState
 	keys  []string
 	calls int
 }
@@ -42,13 +42,13 @@ type member struct {
 func (m *member) CanPublish() error  { return nil }
 func (m *member) Epoch() *wire.Epoch { return nil }
 
-func (m *member) Publish(_ context.Context, documents []journalist.Shared, _ func(int, int), also func(table.Tx)) error {
+func (m *member) Publish(_ context.Context, documents []owner.Shared, _ func(int, int), also func(table.Tx)) error {
 	if m.gate != nil && len(documents) > 0 {
 		<-m.gate
 	}
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	m.state, m.keys, m.calls = journalist.PublicationState{Empty: len(documents) == 0}, nil, m.calls+1
+	m.state, m.keys, m.calls = owner.PublicationState{Empty: len(documents) == 0}, nil, m.calls+1
 	for _, shared := range documents {
 		m.keys = append(m.keys, shared.Keys...)
 	}
@@ -59,7 +59,7 @@ func (m *member) Withdraw(ctx context.Context, also func(table.Tx)) error {
 	return m.Publish(ctx, nil, nil, also)
 }
 
-func (m *member) Publication() (journalist.PublicationState, error) {
+func (m *member) Publication() (owner.PublicationState, error) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	return m.state, nil
@@ -93,7 +93,7 @@ type fixture struct {
 // with runs a test on a virtual clock, and fails it if any work outlives Close.
 func with(t *testing.T, test func(*testing.T, fixture)) {
 	synctest.Test(t, func(t *testing.T) {
-		f := fixture{t: t, member: &member{store: table.NewMemory(), state: journalist.PublicationState{Empty: true}}, source: &source{Static: corpus.Static{
+		f := fixture{t: t, member: &member{store: table.NewMemory(), state: owner.PublicationState{Empty: true}}, source: &source{Static: corpus.Static{
 			document("a", "Ida Verne", "Sam Deepwell"), document("b", "Ida Verne"), document("c", "Ida Verne", "Zoë Marsh"),
 		}}}
 		f.Service = New(Config{Member: f.member, Store: f.member.store, Source: f.source})

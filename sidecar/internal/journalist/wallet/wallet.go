@@ -42,6 +42,13 @@ func (l Ledger) Fetched() bool {
 	return false
 }
 
+// Exhausted reports whether the tokens for a purpose have run out.
+func (l Ledger) Exhausted(epoch *wire.Epoch, purpose wire.Purpose) bool {
+	// An issuer that grants nothing leaves nothing spent.
+	began := l.Spent[purpose]+l.Lost[purpose] > 0 || l.Fetched()
+	return began && l.Held[purpose] == 0 && epoch.Params.Quotas[purpose] > 0
+}
+
 const (
 	tokens  table.Of[held]   = "token"
 	ledgers table.Of[Ledger] = "ledger"
@@ -55,6 +62,12 @@ func shelfKey(epoch uint32, purpose wire.Purpose, rest ...byte) []byte {
 func LedgerOf(tx table.Tx, epoch uint32) Ledger {
 	ledger, _ := ledgers.Get(tx, table.Key(epoch))
 	return ledger
+}
+
+// Ledgers lists them by epoch.
+func Ledgers(tx table.Tx) (all []Ledger) {
+	ledgers.Each(tx, nil, func(_ []byte, ledger Ledger) { all = append(all, ledger) })
+	return all
 }
 
 func changeLedger(tx table.Tx, epoch uint32, edit func(*Ledger)) {

@@ -18,6 +18,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/filtercache"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/hub"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
@@ -181,7 +182,7 @@ func (s *stage) search() {
 }
 
 func (s *stage) answerFiveWeeks() {
-	s.sidecar.Call(s.b, "PUT", "/settings", journalist.Settings{DailyCap: journalist.MaxDailyCap}, nil)
+	s.sidecar.Call(s.b, "PUT", "/settings", settings.Settings{DailyCap: settings.MaxDailyCap}, nil)
 	s.postSearches(keptPrekeys - weekOfSearches)
 	s.sidecar.await("her replies", func(journalist.Status) bool { return s.replies.Load() > keptPrekeys })
 }

@@ -10,7 +10,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -45,9 +47,9 @@ func TestARestoredVaultDoesNotShareWhatWasWithdrawn(t *testing.T) {
 	id := r.Ask(r.asker.Member, marsh)
 	r.Pass(3 * virtualnet.Day)
 	require.Empty(t, Must(r.asker.GetSearch(id)).Matches)
-	require.True(t, Has(r.owner.Member, journalist.RecordOvertaken))
+	require.True(t, Has(r.owner.Member, notice.RecordOvertaken))
 
-	Check(t, r.owner.SetSettings(journalist.Settings{DailyCap: journalist.DefaultDailyCap}))
+	Check(t, r.owner.SetSettings(settings.Settings{DailyCap: settings.DefaultDailyCap}))
 	require.Len(t, r.Results(r.asker.Member, id).Matches, 1, "once she has agreed again")
 }
 
@@ -84,7 +86,7 @@ func TestAMessageToKeysThatARestoreLostIsShownAsFailed(t *testing.T) {
 	asking := Must(r.asker.Converse(found.ID, Nym(r.owner.Member), "one", false)).ID
 	r.Pass(20 * virtualnet.Day)
 	require.Empty(t, Must(r.owner.Conversations()))
-	require.Equal(t, journalist.MessageFailed, Must(r.asker.GetConversation(asking)).Messages[0].State)
+	require.Equal(t, talk.MessageFailed, Must(r.asker.GetConversation(asking)).Messages[0].State)
 }
 
 func TestARevocationOutlivesARestoredHub(t *testing.T) {
@@ -93,7 +95,7 @@ func TestARevocationOutlivesARestoredHub(t *testing.T) {
 	Check(t, r.owner.Revoke())
 	r.Pass(virtualnet.Day)
 	restore()
-	r.awaitNotice(r.asker, journalist.HistoryChanged)
+	r.awaitNotice(r.asker, notice.HistoryChanged)
 	require.NotEmpty(t, standingOf(nym, r.asker.Member).RevokedBecause)
 	newcomer := r.Join("newcomer")
 	r.Await("a newcomer to learn of it", func() bool { return standingOf(nym, newcomer).RevokedBecause != "" })
@@ -123,12 +125,12 @@ func TestARecordPassesThoseThatBothTheHubAndItsOwnerLost(t *testing.T) {
 func TestAClockThatWasFarAheadStallsNothingOnceCorrected(t *testing.T) {
 	r := pooledRig(t)
 	r.asker.Skew = 400 * virtualnet.Day
-	r.awaitNotice(r.asker, journalist.ClockWrong)
+	r.awaitNotice(r.asker, notice.ClockWrong)
 	r.Pass(virtualnet.Day)
 	r.asker.Skew = 0
 	r.Ask(r.other.Member, marsh)
 	r.Await("her to answer again", func() bool { return Must(r.asker.Publication()).Answered == 1 })
-	require.False(t, Has(r.asker.Member, journalist.ClockWrong))
+	require.False(t, Has(r.asker.Member, notice.ClockWrong))
 }
 
 func TestAClockSetDaysBackSendsNothing(t *testing.T) {
@@ -142,7 +144,7 @@ func TestAClockSetDaysBackSendsNothing(t *testing.T) {
 		require.False(t, request.From == r.asker.Member && request.Route == wire.RouteEntries, "she posted in a window long past")
 	}
 	r.Pass(virtualnet.Day / 2)
-	require.True(t, Has(r.asker.Member, journalist.ClockWrong))
+	require.True(t, Has(r.asker.Member, notice.ClockWrong))
 }
 
 func TestAFullDiskIsReportedAndSendsNothingUnsaved(t *testing.T) {
@@ -156,10 +158,10 @@ func TestAFullDiskIsReportedAndSendsNothingUnsaved(t *testing.T) {
 		require.False(t, request.From == r.asker.Member && request.Route == wire.RouteEntries, "she posted what she could not save")
 	}
 	r.Pass(virtualnet.Day)
-	require.True(t, Has(r.asker.Member, journalist.StorageFailing))
+	require.True(t, Has(r.asker.Member, notice.StorageFailing))
 	r.asker.full, r.Observe = false, nil
 	r.awaitHeard(r.owner, owning, "one", "two")
-	require.False(t, Has(r.asker.Member, journalist.StorageFailing))
+	require.False(t, Has(r.asker.Member, notice.StorageFailing))
 }
 
 func TestATokenOnAnAbandonedEntryIsAccountedFor(t *testing.T) {

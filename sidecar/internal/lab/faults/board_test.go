@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
@@ -141,7 +141,7 @@ func TestAReplayedSearchIsNotAnsweredAgain(t *testing.T) {
 	require.NotNil(t, r.owner.Epoch())
 	require.NotZero(t, peek[struct{ Epoch uint32 }](r.owner, "manifest", table.Key(query.Stamp.Epoch)).Epoch, "the old manifest must still be held")
 	g.blocks, g.frozen = then, true
-	r.awaitNotice(r.owner, journalist.HistoryChanged)
+	r.awaitNotice(r.owner, notice.HistoryChanged)
 	g.frozen = false
 	requireOnce("after the chain went back")
 }
@@ -149,7 +149,7 @@ func TestAReplayedSearchIsNotAnsweredAgain(t *testing.T) {
 func TestACheckpointThatHidesAMemberIsReported(t *testing.T) {
 	r := pooledRig(t)
 	r.turnRogue().edit(func(block *wire.Block) { block.Checkpoint = wire.EncodeEntries(nil) })
-	r.awaitNotice(r.asker, journalist.HubInconsistent)
+	r.awaitNotice(r.asker, notice.HubInconsistent)
 	require.Len(t, r.asker.Members(), 2)
 	r.requireSearchWorks()
 }

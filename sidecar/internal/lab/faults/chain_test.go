@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
@@ -45,9 +45,9 @@ func TestATamperedPageIsRefusedAndReported(t *testing.T) {
 		r.owner.Asleep, r.Intercept = false, only(r.owner, editing(func(page *wire.Page) { page.Blocks = tamper.edit(page.Blocks) }), wire.RouteBlocks)
 		before := cursorOf(r.owner)
 		r.Pass(virtualnet.Day / 4)
-		require.True(t, Has(r.owner.Member, journalist.HubInconsistent), tamper.what)
+		require.True(t, Has(r.owner.Member, notice.HubInconsistent), tamper.what)
 		require.Equal(t, before, cursorOf(r.owner), tamper.what)
-		Check(t, r.owner.Dismiss(journalist.HubInconsistent))
+		Check(t, r.owner.Dismiss(notice.HubInconsistent))
 	}
 	r.Intercept = nil
 	r.requireSearchWorks()
@@ -65,7 +65,7 @@ func TestAForkShownToOneConnectionIsNotActedOn(t *testing.T) {
 		g.edit(func(block *wire.Block) { fork(block, bait) })
 		r.Intercept = only(r.owner, g.serve, wire.RouteBlocks)
 		forkedAt := r.now()
-		r.awaitNotice(r.owner, journalist.HubInconsistent)
+		r.awaitNotice(r.owner, notice.HubInconsistent)
 		r.Pass(virtualnet.Day)
 		require.LessOrEqual(t, cursorOf(r.owner).Time, forkedAt, what)
 
@@ -83,7 +83,7 @@ func TestAForkShownToBothConnectionsIsReportedAtItsFirstSlip(t *testing.T) {
 	r.Intercept = only(r.owner, g.serve, wire.RouteBlocks, wire.RouteHead)
 	r.Pass(virtualnet.Day)
 	r.Intercept = nil
-	r.awaitNotice(r.owner, journalist.HistoryChanged)
+	r.awaitNotice(r.owner, notice.HistoryChanged)
 	r.requireSearchWorks()
 }
 
@@ -112,11 +112,11 @@ func TestAFrozenOrDelayedReaderIsToldAndStopsSending(t *testing.T) {
 		}
 		for range 4 {
 			r.Pass(virtualnet.Day / 4)
-			require.True(t, Has(r.owner.Member, journalist.HubStale), what)
+			require.True(t, Has(r.owner.Member, notice.HubStale), what)
 			require.Less(t, r.owner.ClockOffset().Abs(), 3*time.Hour, "the hub moved a %s reader's clock", what)
 		}
 		r.Intercept, r.Observe = nil, nil
-		r.Await("the notice to go", func() bool { return !Has(r.owner.Member, journalist.HubStale) })
+		r.Await("the notice to go", func() bool { return !Has(r.owner.Member, notice.HubStale) })
 	}
 }
 
@@ -146,10 +146,10 @@ func TestSaturatedNoticesCostFewFetchesAndHideNoMessage(t *testing.T) {
 	r.Pass(virtualnet.Day / 2)
 	r.awaitHeard(r.owner, owning, "one", "two")
 	require.Less(t, needless, 10)
-	require.False(t, Has(r.owner.Member, journalist.HubInconsistent))
+	require.False(t, Has(r.owner.Member, notice.HubInconsistent))
 
 	g.edit(func(block *wire.Block) { block.Notices = make([]byte, (wire.MaxNotices+1)*wire.NoticeSize) })
-	r.awaitNotice(r.owner, journalist.HubInconsistent)
+	r.awaitNotice(r.owner, notice.HubInconsistent)
 }
 
 func liveHeap() int {

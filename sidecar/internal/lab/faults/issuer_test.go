@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
@@ -16,7 +16,7 @@ import (
 )
 
 // singleOut adds a member whom the servers treat differently. She must be told, and post nothing.
-func (r *rig) singleOut(told journalist.NoticeCode, misbehave intercept, routes ...string) *laptop {
+func (r *rig) singleOut(told notice.Code, misbehave intercept, routes ...string) *laptop {
 	r.T.Helper()
 	victim := addLaptop(r.Net, "victim")
 	r.Intercept = only(victim, misbehave, routes...)
@@ -37,7 +37,7 @@ func TestATokenKeyForOneMemberIsRefused(t *testing.T) {
 	private, _, err := token.GenerateKey(token.Abe)
 	signer := Must(token.ParseSigner(token.Abe, Must(private, err)))
 	var secrets [][]byte
-	victim := r.singleOut(journalist.IssuerMisbehaving, func(request virtualnet.Request, _ forwarder) virtualnet.Response {
+	victim := r.singleOut(notice.IssuerMisbehaving, func(request virtualnet.Request, _ forwarder) virtualnet.Response {
 		var values [][]byte
 		if request.Route == wire.RouteTokens {
 			for i, blinded := range Must(wire.Decode[wire.TokensRequest](request.Body)).Blinded {
@@ -58,16 +58,16 @@ func TestATokenKeyForOneMemberIsRefused(t *testing.T) {
 
 func TestMissingTokensAreWrittenOff(t *testing.T) {
 	r := pooledRig(t)
-	victim := r.singleOut(journalist.IssuerMisbehaving, editing(func(signatures *[][]byte) { *signatures = (*signatures)[1:] }), wire.RouteTokens)
+	victim := r.singleOut(notice.IssuerMisbehaving, editing(func(signatures *[][]byte) { *signatures = (*signatures)[1:] }), wire.RouteTokens)
 	require.Equal(t, r.epoch().Params.Quotas, Must(victim.Tokens()).Lost)
 }
 
 func TestAnAccessKeyForOneMemberIsRefused(t *testing.T) {
-	pooledRig(t).singleOut(journalist.IssuerMisbehaving, editing(func(allowance *wire.Allowance) { allowance.Access[0]++ }), wire.RouteAllowance)
+	pooledRig(t).singleOut(notice.IssuerMisbehaving, editing(func(allowance *wire.Allowance) { allowance.Access[0]++ }), wire.RouteAllowance)
 }
 
 func TestAMemberWhoIsGrantedNothingIsTold(t *testing.T) {
-	pooledRig(t).singleOut(journalist.NoRecordTokens, editing(func(allowance *wire.Allowance) { allowance.Granted = wire.Counts{} }), wire.RouteAllowance)
+	pooledRig(t).singleOut(notice.NoRecordTokens, editing(func(allowance *wire.Allowance) { allowance.Granted = wire.Counts{} }), wire.RouteAllowance)
 }
 
 func resigning(key ed25519.PrivateKey) intercept {
@@ -81,13 +81,13 @@ func resigning(key ed25519.PrivateKey) intercept {
 }
 
 func TestAManifestThatTheRootDidNotSignIsRefused(t *testing.T) {
-	victim := pooledRig(t).singleOut(journalist.ManifestConflict, resigning(newStranger().signing), wire.RouteManifests)
+	victim := pooledRig(t).singleOut(notice.ManifestConflict, resigning(newStranger().signing), wire.RouteManifests)
 	require.Nil(t, victim.Epoch())
 }
 
 func TestAManifestThatTheRootSignedForOneMemberFailsAgainstTheChain(t *testing.T) {
 	r := pooledRig(t)
-	r.singleOut(journalist.ManifestConflict, resigning(r.Network.Root), wire.RouteManifests)
+	r.singleOut(notice.ManifestConflict, resigning(r.Network.Root), wire.RouteManifests)
 }
 
 func TestASecondManifestForAnEpochIsRefusedAndHoldsSearches(t *testing.T) {
@@ -96,13 +96,13 @@ func TestASecondManifestForAnEpochIsRefusedAndHoldsSearches(t *testing.T) {
 	config.Spec.EpochLength = 4 * virtualnet.Day
 	r := newRig(t, config)
 	r.Intercept = only(r.owner, resigning(r.Network.Root), wire.RouteManifests)
-	r.awaitNotice(r.owner, journalist.ManifestConflict)
+	r.awaitNotice(r.owner, notice.ManifestConflict)
 	require.Equal(t, r.epoch().Hash, r.owner.Epoch().Hash)
 
 	r.Intercept = nil
 	id := r.Ask(r.owner.Member, verne)
 	r.Pass(virtualnet.Day)
 	require.Equal(t, "waiting", Must(r.owner.GetSearch(id)).State)
-	Check(t, r.owner.Dismiss(journalist.ManifestConflict))
+	Check(t, r.owner.Dismiss(notice.ManifestConflict))
 	require.Len(t, r.Results(r.owner.Member, id).Matches, 1)
 }

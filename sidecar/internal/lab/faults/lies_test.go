@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
@@ -37,7 +37,7 @@ func TestAHubThatCallsGoodTokensSpentTakesFewAndIsNoticed(t *testing.T) {
 	r.Await("the search to fail", func() bool { return Must(r.asker.GetSearch(id)).State == "failed" })
 	ledger := Must(r.asker.Tokens())
 	require.Equal(t, []uint32{3, 0, 5}, []uint32{ledger.Held[wire.ForSearch], ledger.Spent[wire.ForSearch], ledger.Lost[wire.ForSearch]})
-	require.True(t, Has(r.asker.Member, journalist.TokensLost))
+	require.True(t, Has(r.asker.Member, notice.TokensLost))
 }
 
 func TestASearchThatTheHubKeepsForgettingFailsAndCostsOneToken(t *testing.T) {
@@ -54,7 +54,7 @@ func TestARecordThatTheHubTakesAndDropsIsReportedAndSentAgain(t *testing.T) {
 	r := pooledRig(t)
 	r.Intercept = onKind(wire.KindRecord, accepted)
 	r.Publish(r.owner.Member, []string{marsh}, []string{marsh})
-	r.awaitNotice(r.owner, journalist.HubInconsistent)
+	r.awaitNotice(r.owner, notice.HubInconsistent)
 	r.Intercept = nil
 	r.Settle()
 	r.requireSearchWorks()
@@ -64,7 +64,7 @@ func TestARevocationThatTheHubTakesAndDropsIsReportedAndSentAgain(t *testing.T) 
 	r := pooledRig(t)
 	r.Intercept = only(r.owner, always(accepted), wire.RouteRevoke)
 	Check(t, r.owner.Revoke())
-	r.awaitNotice(r.owner, journalist.HubInconsistent)
+	r.awaitNotice(r.owner, notice.HubInconsistent)
 	r.Intercept = nil
 	r.Await("the revocation", func() bool { return standingOf(Nym(r.owner.Member), r.asker.Member).RevokedBecause != "" })
 }

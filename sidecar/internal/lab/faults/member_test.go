@@ -10,7 +10,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
@@ -69,12 +72,12 @@ func TestGarbageInAConversationSpoilsNothingElse(t *testing.T) {
 		frameOf(none, []any{13, 13, 0, 1, letterOf("after itself")}),
 		frameOf(none, unfinished...),
 		frameOf(none, whole(14, []byte("not a letter")), whole(15, letterOf("\xff\xfe")), whole(16, letterOf(7))),
-		frameOf(none, whole(17, letterOf("too many", make([]uint32, journalist.MaxAttached+1)...))),
+		frameOf(none, whole(17, letterOf("too many", make([]uint32, crossing.MaxAttached+1)...))),
 	} {
 		send(frame)
 	}
 	var long thread.Thread
-	long.Queue(letterOf(strings.Repeat("x", journalist.MaxMessageLength+1)))
+	long.Queue(letterOf(strings.Repeat("x", talk.MaxMessageLength+1)))
 	for timing := thread.TimingFor(r.epoch().Params); long.WantsSlot(r.now(), timing); {
 		frame, _ := long.Compose(r.now(), timing)
 		send(frame)
@@ -83,7 +86,7 @@ func TestGarbageInAConversationSpoilsNothingElse(t *testing.T) {
 	r.awaitHeard(r.owner, owning, "one", "two")
 	for _, message := range Must(r.owner.GetConversation(owning)).Messages {
 		require.Empty(t, message.Documents)
-		require.NotEqual(t, journalist.MessageDelivered, message.State)
+		require.NotEqual(t, talk.MessageDelivered, message.State)
 	}
 	r.asker.Asleep = false
 	Must(r.asker.Send(asking, "three", false))
@@ -107,8 +110,8 @@ func TestAPeerCannotFillAVaultWithMessages(t *testing.T) {
 		r.Pass(virtualnet.Day)
 	}
 	flooded := Must(r.owner.GetConversation(owning))
-	require.Equal(t, journalist.StateClosed, flooded.State)
-	require.Less(t, len(flooded.Messages), journalist.MaxMessages+3*journalist.MaxUnsettled)
+	require.Equal(t, talk.StateClosed, flooded.State)
+	require.Less(t, len(flooded.Messages), talk.MaxMessages+3*talk.MaxUnsettled)
 }
 
 func TestAnAttachmentCannotMakeAVaultUnreadable(t *testing.T) {
@@ -168,11 +171,11 @@ func TestAFullPoolHidesNoMessageAndALargerOneIsRefused(t *testing.T) {
 	r.Pass(virtualnet.Day / 2)
 	r.awaitHeard(r.owner, owning, "one", "two")
 	require.Less(t, r.owner.rows.Size(), before+4096)
-	require.False(t, Has(r.owner.Member, journalist.HubInconsistent))
+	require.False(t, Has(r.owner.Member, notice.HubInconsistent))
 
 	r.asker.Asleep = true
 	g.edit(func(block *wire.Block) { block.Pool = make([]byte, (wire.MaxPoolSlots+1)*wire.PoolItemSize) })
-	r.awaitNotice(r.owner, journalist.HubInconsistent)
+	r.awaitNotice(r.owner, notice.HubInconsistent)
 }
 
 func TestAFloodOfSlotsBringsInTheLatticeAndHidesNoMessage(t *testing.T) {
@@ -227,12 +230,12 @@ func TestAFloodOfRepliesHidesNoAnswer(t *testing.T) {
 
 func TestAFloodOfSearchesIsHeldToTheCapAndPasses(t *testing.T) {
 	r := pooledRig(t)
-	Check(t, r.owner.SetSettings(journalist.Settings{DailyCap: 2}))
+	Check(t, r.owner.SetSettings(settings.Settings{DailyCap: 2}))
 	r.other.Asleep, r.asker.Asleep = true, true
 	for range 60 {
 		r.post(wire.KindQuery, newQuery())
 	}
-	r.awaitNotice(r.owner, journalist.CapReached)
+	r.awaitNotice(r.owner, notice.CapReached)
 	r.Await("the flood to expire", func() bool { return Must(r.owner.Status()).Answering.Waiting == 0 })
 	require.LessOrEqual(t, len(r.answered), 2*11)
 	require.Zero(t, rowCounts(r.owner.rows)["query"])

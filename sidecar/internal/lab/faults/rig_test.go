@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup/netsetuptest"
@@ -124,7 +125,7 @@ func (r *rig) awaitAnswers(query wire.Entry) {
 	r.Await("three replies", func() bool { return len(r.answered[query.ID()]) == 3 })
 }
 
-func (r *rig) awaitNotice(l *laptop, code journalist.NoticeCode) {
+func (r *rig) awaitNotice(l *laptop, code notice.Code) {
 	r.T.Helper()
 	r.Await(string(code), func() bool { return Has(l.Member, code) })
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -88,7 +89,7 @@ func (s *storm) shown(p *person, a *asking) map[*person][]int {
 	for _, owner := range s.people {
 		nym, _ := wire.ParseNym(owner.nym)
 		revoked := slices.ContainsFunc(members, func(m journalist.Member) bool { return m.Nym == owner.nym && m.RevokedBecause != "" })
-		if at := slices.IndexFunc(listed, func(r journalist.Result) bool { return r.Nym == owner.nym }); at >= 0 {
+		if at := slices.IndexFunc(listed, func(r querier.Result) bool { return r.Nym == owner.nym }); at >= 0 {
 			answers[owner] = append([]int{listed[at].Documents}, listed[at].PerName...)
 		} else if !revoked && peek[*struct{}](p, "result", append(searchKey(a.id), nym[:]...)) != nil {
 			answers[owner] = intersect(nil, a.names)

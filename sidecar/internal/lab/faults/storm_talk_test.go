@@ -8,18 +8,18 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// talk is one conversation. Each text starts with the talk's number and its own.
+// dialogue is one conversation. Each text starts with the dialogue's number and its own.
 //
 // A restored vault loses what it was told after the backup, if the hub no longer holds it or was not
 // asked for it in time, and what it wrote after the backup. It loses the keys of a conversation that
 // began after the backup, whose further messages are then shown as failed. Nothing else is lost.
-type talk struct {
+type dialogue struct {
 	number int
 	query  wire.Hash
 	sides  [2]*side
@@ -27,8 +27,8 @@ type talk struct {
 
 type side struct {
 	*person
-	talk *talk
-	peer *side
+	dialogue *dialogue
+	peer     *side
 	// id is empty while her vault does not have the conversation.
 	id   string
 	said []string
@@ -52,7 +52,7 @@ func (s *storm) sidesOf(p *person) (sides []*side) {
 }
 
 func (s *storm) compose(own *side) string {
-	text := fmt.Sprintf("%d %d %s ", own.talk.number, len(own.said), own.Name)
+	text := fmt.Sprintf("%d %d %s ", own.dialogue.number, len(own.said), own.Name)
 	if s.dice.IntN(8) == 0 {
 		text += strings.Repeat("long ", 200)
 	}
@@ -72,12 +72,12 @@ func (s *storm) startTalk(p *person) {
 	}
 	nym := results[s.dice.IntN(len(results))].Nym
 	owner := s.people[slices.IndexFunc(s.people, func(other *person) bool { return other.nym == nym })]
-	if slices.ContainsFunc(s.talks, func(t *talk) bool { return t.query == a.query && t.sides[1].person == owner }) {
+	if slices.ContainsFunc(s.talks, func(t *dialogue) bool { return t.query == a.query && t.sides[1].person == owner }) {
 		return
 	}
-	t := &talk{number: len(s.talks), query: a.query}
+	t := &dialogue{number: len(s.talks), query: a.query}
 	for i, who := range []*person{p, owner} {
-		t.sides[i] = &side{person: who, talk: t, heard: map[string]bool{}, excused: map[string]bool{}}
+		t.sides[i] = &side{person: who, dialogue: t, heard: map[string]bool{}, excused: map[string]bool{}}
 	}
 	t.sides[0].peer, t.sides[1].peer = t.sides[1], t.sides[0]
 	t.sides[1].forgot = s.log.answers[a.query][owner][0].restores != owner.restores
@@ -104,14 +104,14 @@ func (s *storm) write(p *person, text string, send func() error) {
 	}
 }
 
-func numbers(text string) (talk, message int) {
-	Must(fmt.Sscan(text, &talk, &message))
-	return talk, message
+func numbers(text string) (dialogue, message int) {
+	Must(fmt.Sscan(text, &dialogue, &message))
+	return dialogue, message
 }
 
 // conversations reads all that a member is shown, and finds which side each conversation is.
-func (s *storm) conversations(p *person) map[*side]journalist.Conversation {
-	shown := map[*side]journalist.Conversation{}
+func (s *storm) conversations(p *person) map[*side]talk.Conversation {
+	shown := map[*side]talk.Conversation{}
 	for _, own := range s.sidesOf(p) {
 		own.id = ""
 	}
@@ -143,7 +143,7 @@ func (s *storm) noteRestore(p *person) {
 
 // checkTalks returns a message that should still arrive or be acknowledged, if there is one.
 func (s *storm) checkTalks() (outstanding string) {
-	shown, kept := map[*side]journalist.Conversation{}, map[string]bool{}
+	shown, kept := map[*side]talk.Conversation{}, map[string]bool{}
 	for _, p := range s.people {
 		maps.Copy(shown, s.conversations(p))
 	}
@@ -166,7 +166,7 @@ func (s *storm) checkTalks() (outstanding string) {
 	return outstanding
 }
 
-func (s *storm) checkHeard(own *side, c journalist.Conversation) {
+func (s *storm) checkHeard(own *side, c talk.Conversation) {
 	last, seen := -1, map[string]bool{}
 	for _, message := range c.Messages {
 		if message.From != "peer" {
@@ -191,17 +191,17 @@ func (s *storm) checkHeard(own *side, c journalist.Conversation) {
 	}
 }
 
-func (s *storm) checkSent(own *side, message journalist.Message, theirs, ours journalist.Conversation) (outstanding string) {
+func (s *storm) checkSent(own *side, message talk.Message, theirs, ours talk.Conversation) (outstanding string) {
 	const giveUp = 8*virtualnet.Week + 4*virtualnet.Week // eight from its first slot, which may wait for a sleeper
-	held := slices.ContainsFunc(theirs.Messages, func(m journalist.Message) bool { return m.Text == message.Text })
-	cutOff := own.talk.sides[1].revoked || own.peer.forgot || (own.forgot && ours.Role == "querier")
+	held := slices.ContainsFunc(theirs.Messages, func(m talk.Message) bool { return m.Text == message.Text })
+	cutOff := own.dialogue.sides[1].revoked || own.peer.forgot || (own.forgot && ours.Role == "querier")
 	age := s.Now().Sub(message.At)
 	switch message.State {
-	case journalist.MessageDelivered:
+	case talk.MessageDelivered:
 		if !held && !own.peer.excused[message.Text] {
 			s.fail("%s is shown %.20q as delivered, and %s does not have it", own.Name, message.Text, own.peer.Name)
 		}
-	case journalist.MessageFailed:
+	case talk.MessageFailed:
 		if !cutOff && age < 7*virtualnet.Week {
 			s.fail("%s's message %.20q failed without cause", own.Name, message.Text)
 		}
@@ -209,7 +209,7 @@ func (s *storm) checkSent(own *side, message journalist.Message, theirs, ours jo
 			s.fail("%s's message %.20q did not get through in eight weeks", own.Name, message.Text)
 		}
 	default:
-		if !cutOff || own.talk.sides[1].revoked || age > giveUp {
+		if !cutOff || own.dialogue.sides[1].revoked || age > giveUp {
 			return fmt.Sprintf("%s's message %.20q to %s is still %s", own.Name, message.Text, own.peer.Name, message.State)
 		}
 	}

@@ -25,6 +25,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
@@ -91,7 +93,7 @@ type storm struct {
 	params wire.Params
 	people []*person
 	log    wireLog
-	talks  []*talk
+	talks  []*dialogue
 	// publications holds every list of documents ever published, by its filter.
 	publications map[wire.Hash][][]string
 	// agenda holds what is to happen later, by step.
@@ -227,21 +229,21 @@ func (s *storm) check() {
 
 // heedNotices allows no false alarm, and follows the advice of the true ones.
 func (s *storm) heedNotices(p *person) {
-	for _, notice := range Must(p.Status()).Problems {
-		switch code := notice.Code; code {
-		case journalist.HubInconsistent, journalist.HistoryChanged:
+	for _, problem := range Must(p.Status()).Problems {
+		switch code := problem.Code; code {
+		case notice.HubInconsistent, notice.HistoryChanged:
 			if len(s.hubRestores) == 0 {
 				s.fail("%s is told %s of an honest hub", p.Name, code)
 			}
-		case journalist.ManifestConflict, journalist.IssuerMisbehaving:
+		case notice.ManifestConflict, notice.IssuerMisbehaving:
 			s.fail("%s is told %s in an honest network", p.Name, code)
-		case journalist.RecordOvertaken:
+		case notice.RecordOvertaken:
 			if p.restores == 0 {
 				s.fail("%s is told %s of a vault that was never restored", p.Name, code)
 			}
-			Check(s.T, errors.Join(p.Dismiss(code), p.SetSettings(journalist.Settings{DailyCap: journalist.DefaultDailyCap})))
+			Check(s.T, errors.Join(p.Dismiss(code), p.SetSettings(settings.Settings{DailyCap: settings.DefaultDailyCap})))
 			p.upsets = append(p.upsets, s.Now())
-		case journalist.NoRecordTokens, journalist.NoTrafficTokens:
+		case notice.NoRecordTokens, notice.NoTrafficTokens:
 			Check(s.T, errors.Join(s.Issuers[0].GrantAll(s.T.Context(), p.Name, s.Epochs.At(wire.TimeOf(s.Now())).Epoch, s.params.Quotas), p.Refresh()))
 			p.upsets = append(p.upsets, s.Now())
 			s.happened["grant"]++

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -97,10 +97,10 @@ func summarize(hours []float64) delay {
 }
 
 // onlyConversation is zero until the member has one.
-func onlyConversation(member *virtualnet.Member) (journalist.Conversation, error) {
+func onlyConversation(member *virtualnet.Member) (talk.Conversation, error) {
 	all, err := member.Conversations()
 	if len(all) == 0 {
-		return journalist.Conversation{}, err
+		return talk.Conversation{}, err
 	}
 	return all[0], err
 }
@@ -124,7 +124,7 @@ func introduce(world *virtualnet.World) (pair [2]*speaker, err error) {
 	if err != nil {
 		return pair, err
 	}
-	var owning journalist.Conversation
+	var owning talk.Conversation
 	err = world.RunUntil(patience, func() bool {
 		owning, failure = onlyConversation(owner)
 		return failure != nil || owning.ID != ""

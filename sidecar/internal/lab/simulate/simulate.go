@@ -12,7 +12,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
@@ -109,8 +110,8 @@ func (c Config) validate() error {
 		return fmt.Errorf("give %d to %d full sidecars", len(habits), MaxSidecars)
 	case c.Weeks < 1 || c.Weeks > MaxWeeks:
 		return fmt.Errorf("give 1 to %d weeks", MaxWeeks)
-	case c.Messages < 2 || c.Messages > journalist.MaxMessages:
-		return fmt.Errorf("give 2 to %d messages", journalist.MaxMessages)
+	case c.Messages < 2 || c.Messages > talk.MaxMessages:
+		return fmt.Errorf("give 2 to %d messages", talk.MaxMessages)
 	}
 	for _, gap := range []wire.Span{c.Params.Period, c.Params.SlotGap, c.Params.ReplyGap} {
 		if gap.Duration() < ShortestGap || gap.Duration() > LongestGap {
@@ -146,7 +147,7 @@ func (s *Sample) Report() Report {
 	note(true, "Each journalist searches once a day and publishes nothing new. Bytes are encoded bodies and HTTP headers; traffic tokens are added by their size.")
 	note(true, "Delay is timed on real messages between two sidecars that stay online and have one conversation.")
 	note(c.Params.Delivery == wire.PIR, "Private fetches are answered where messages are timed. For traffic they are counted at their size for the whole store.")
-	note(c.Journalists > journalist.DefaultDailyCap, "This assumes that owners raise their daily cap of %d answers.", journalist.DefaultDailyCap)
+	note(c.Journalists > settings.DefaultDailyCap, "This assumes that owners raise their daily cap of %d answers.", settings.DefaultDailyCap)
 	note(c.Journalists > issuer.MaxMembers, "An issuer refuses more than %d members, so this network cannot run.", issuer.MaxMembers)
 	note(report.PIREntries >= pir.MaxEntries, "A private fetch covers the newest %d slots only, which is less than the retention.", pir.MaxEntries)
 	note(netsetup.TrafficQuota(c.Params, netsetup.DefaultEpochLength) > wire.MaxQuota, "These rates need more traffic tokens than an epoch may have.")

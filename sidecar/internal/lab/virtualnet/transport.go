@@ -34,6 +34,9 @@ type Response struct {
 	Err    error
 }
 
+// Forward gets a server's real answer.
+type Forward = func(Request) Response
+
 // Entry returns what a request posts, if it posts anything.
 func (r Request) Entry() (wire.Entry, bool) {
 	if r.Route != wire.RouteEntries {

@@ -7,7 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/talk"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
@@ -71,10 +75,10 @@ func (n Net) Await(what string, done func() bool) {
 }
 
 // Documents makes documents doc-0, doc-1 and so on from lists of names.
-func Documents(lists ...[]string) []journalist.Shared {
-	documents := make([]journalist.Shared, len(lists))
+func Documents(lists ...[]string) []owner.Shared {
+	documents := make([]owner.Shared, len(lists))
 	for i, list := range lists {
-		documents[i].Document = journalist.Document{ID: fmt.Sprint("doc-", i), Project: "fictional", Routing: "root", Title: fmt.Sprint("Title ", i)}
+		documents[i].Document = crossing.Document{ID: fmt.Sprint("doc-", i), Project: "fictional", Routing: "root", Title: fmt.Sprint("Title ", i)}
 		for _, name := range list {
 			documents[i].Keys = append(documents[i].Keys, names.Key(name))
 		}
@@ -108,8 +112,8 @@ func (n Net) Settle() {
 func Nym(member *virtualnet.Member) string { return Must(member.Status()).Membership.Nym }
 
 // Has reports whether the member is being told of a problem.
-func Has(member *virtualnet.Member, code journalist.NoticeCode) bool {
-	return slices.ContainsFunc(Must(member.Status()).Problems, func(n journalist.Notice) bool { return n.Code == code })
+func Has(member *virtualnet.Member, code notice.Code) bool {
+	return slices.ContainsFunc(Must(member.Status()).Problems, func(n notice.Notice) bool { return n.Code == code })
 }
 
 // Ask starts a search with one spelling for each name.
@@ -125,7 +129,7 @@ func (n Net) Ask(member *virtualnet.Member, wanted ...string) string {
 }
 
 // Results waits until everyone asked has answered.
-func (n Net) Results(member *virtualnet.Member, id string) (found journalist.Search) {
+func (n Net) Results(member *virtualnet.Member, id string) (found querier.Search) {
 	n.T.Helper()
 	n.Await("every reply", func() bool {
 		found = Must(member.GetSearch(id))
@@ -153,7 +157,7 @@ func (n Net) Converse(querier, owner *virtualnet.Member, name, text string) (ask
 	Check(n.T, err)
 	n.Await("the first message", func() bool {
 		for _, c := range Must(owner.Conversations()) {
-			if !slices.ContainsFunc(before, func(old journalist.Conversation) bool { return old.ID == c.ID }) {
+			if !slices.ContainsFunc(before, func(old talk.Conversation) bool { return old.ID == c.ID }) {
 				owning = c.ID
 			}
 		}

@@ -1,0 +1,8 @@
+// Package app groups what people touch.
+//
+//	daemon  assembles one sidecar in one data folder
+//	api     its REST routes
+//	page    its web page
+//	cli     the commands of journalists and operators
+//	demo    a whole network in one process
+package app

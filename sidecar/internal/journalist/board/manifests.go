@@ -1,0 +1,93 @@
+package board
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+)
+
+// pinnedManifest is the first manifest seen for an epoch. Another is never accepted.
+type pinnedManifest struct {
+	Epoch  uint32
+	Signed wire.SignedManifest
+	Lapse  wire.Time
+}
+
+const manifests table.Of[pinnedManifest] = "manifest"
+
+var errManifestConflict = errors.New("the hub shows a manifest other than the one held")
+
+func pinnedEpochs(tx table.Tx, root wire.PublicKey, known wire.Epochs) (epochs wire.Epochs, err error) {
+	manifests.While(tx, nil, func(_ []byte, pinned pinnedManifest) bool {
+		epoch := known.Number(pinned.Epoch)
+		if epoch == nil || epoch.Signed.Signature != pinned.Signed.Signature {
+			epoch, err = pinned.Signed.Open(root)
+		}
+		epochs = append(epochs, epoch)
+		return err == nil
+	})
+	return epochs, err
+}
+
+// ForgetManifests drops those of a network that the member did not get into.
+func ForgetManifests(tx table.Tx) { manifests.Clear(tx, nil) }
+
+func dropLapsedManifests(tx table.Tx, now wire.Time) {
+	manifests.Each(tx, nil, func(key []byte, pinned pinnedManifest) {
+		if pinned.Lapse <= now {
+			spentTokens.Clear(tx, key)
+			manifests.Delete(tx, key)
+		}
+	})
+}
+
+// fetchManifests reads the hub with no identity at all, so no member can be given her own.
+func (b *Board) fetchManifests(ctx context.Context) error {
+	view, now := b.View(), b.Now()
+	current := view.Epochs.At(now)
+	if current != nil && (view.Epochs.Number(current.Epoch+1) != nil || now < current.End.Add(-2*current.Params.Retention)) {
+		return nil
+	}
+	listed, err := b.OpenHub().Manifests(ctx)
+	b.Notices.Set(notice.HubUnreachable, err != nil)
+	if err != nil {
+		return err
+	}
+	if len(listed) > wire.MaxManifests {
+		listed = listed[:wire.MaxManifests]
+	}
+	var failures error
+	err = b.Change(func(tx table.Tx) error {
+		for _, signed := range listed {
+			if failure := b.pin(tx, signed); failure != nil {
+				b.Notices.Warn(tx, notice.ManifestConflict)
+				failures = errors.Join(failures, failure)
+			}
+		}
+		return nil
+	})
+	found := b.View().Epochs.At(b.Now()) != nil
+	b.Notices.Set(notice.ClockWrong, err == nil && failures == nil && !found)
+	if current == nil && found {
+		b.Hurry()
+	}
+	return errors.Join(failures, err)
+}
+
+func (b *Board) pin(tx table.Tx, signed wire.SignedManifest) error {
+	epoch, err := signed.Open(b.View().Root)
+	if err != nil {
+		return err
+	}
+	held, pinned := manifests.Get(tx, table.Key(epoch.Epoch))
+	if !pinned {
+		manifests.Put(tx, table.Key(epoch.Epoch), pinnedManifest{epoch.Epoch, signed, epoch.Lapse()})
+	} else if held.Signed.Signature != signed.Signature {
+		return fmt.Errorf("%w for epoch %d", errManifestConflict, epoch.Epoch)
+	}
+	return nil
+}

@@ -1,0 +1,63 @@
+package enrolment
+
+import (
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+)
+
+// Joining reports whether some issuer has been asked, and has not refused.
+func (e *Enrolment) Joining(tx table.Tx) bool {
+	for _, own := range enrolment.Get(tx).Issuers {
+		if own.Refused == "" {
+			return true
+		}
+	}
+	return false
+}
+
+// SignInPage is the provider's page that the journalist has yet to visit, if any.
+func (e *Enrolment) SignInPage() string { return e.signIns.page() }
+
+// lossSeen is the count of lost tokens that the journalist has been told of.
+type lossSeen struct {
+	Epoch uint32
+	Lost  wire.Counts
+}
+
+const dismissedLoss table.One[lossSeen] = "dismissed-loss"
+
+// DismissLoss says nothing more of the tokens lost so far.
+func (e *Enrolment) DismissLoss(tx table.Tx) {
+	if epoch := e.Epoch(); epoch != nil {
+		dismissedLoss.Set(tx, lossSeen{epoch.Epoch, wallet.LedgerOf(tx, epoch.Epoch).Lost})
+	}
+}
+
+// Conditions are the notices that follow from the stored state.
+func (e *Enrolment) Conditions(tx table.Tx) (codes []notice.Code) {
+	for _, own := range enrolment.Get(tx).Issuers {
+		if own.Refused != "" {
+			codes = append(codes, own.Refused)
+		}
+	}
+	if !e.View().Admitted() {
+		return codes
+	}
+	if e.SignInPage() != "" {
+		codes = append(codes, notice.SignInNeeded)
+	}
+	epoch := e.Epoch()
+	ledger := wallet.LedgerOf(tx, epoch.Epoch)
+	if ledger.Exhausted(epoch, wire.ForTraffic) {
+		codes = append(codes, notice.NoTrafficTokens)
+	}
+	// Traffic tokens come with a wide margin, and a slot that outwaits a sleep takes one with it.
+	manyLost := ledger.Lost[wire.ForTraffic] > epoch.Params.Quotas[wire.ForTraffic]/10
+	worthTelling := manyLost || ledger.Lost[wire.ForSearch]+ledger.Lost[wire.ForRecord] > 0
+	if worthTelling && dismissedLoss.Get(tx) != (lossSeen{epoch.Epoch, ledger.Lost}) {
+		codes = append(codes, notice.TokensLost)
+	}
+	return codes
+}
