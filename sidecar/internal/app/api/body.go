@@ -183,18 +183,3 @@ func describe(wanted reflect.Type) string {
 	}
 	return "an object"
 }
-
-// Term is a name's spellings. In JSON, a single one may stand without a list.
-type Term []string
-
-var errTerm = errors.New("neither a string nor a list of strings")
-
-func (t *Term) UnmarshalJSON(text []byte) error {
-	if bytes.HasPrefix(text, []byte(`"`)) {
-		text = slices.Concat([]byte("["), text, []byte("]"))
-	}
-	if json.Unmarshal(text, (*[]string)(t)) != nil {
-		return errTerm
-	}
-	return nil
-}
