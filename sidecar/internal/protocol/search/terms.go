@@ -15,6 +15,9 @@ type Terms struct {
 	Keys []string
 	// Names lists, for each name, the keys that spell it.
 	Names [][]int
+	// Similar lists, for each name, the similar keys asked for it. SimilarVersion is 0 in an exact search.
+	Similar        [][]int
+	SimilarVersion int
 }
 
 // NewTerms takes each name's spellings. Its errors give positions, never the names.
