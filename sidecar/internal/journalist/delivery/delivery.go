@@ -21,7 +21,7 @@ type Mode interface {
 	// Read takes in confirmed blocks, once and in order.
 	Read(table.Tx, Arrivals)
 	// Delay is the mean time from writing a message to its being read, with both sides online,
-	// if it is that many slots from the front and that many conversations want slots.
+	// if it is that many slots from the front and that many conversations of its role want slots.
 	Delay(slots, busy int) time.Duration
 }
 
@@ -50,13 +50,37 @@ type Recipient struct {
 type Awaited struct {
 	Address wire.Address
 	Ref     []byte
+	Role    Role
+}
+
+// Role is a member's side of a conversation. Each has streams of its own, so that a peer who keeps
+// one busy learns nothing of the other.
+type Role uint8
+
+const (
+	AsOwner Role = iota
+	AsQuerier
+	Roles = 2
+)
+
+// Stream is one Poisson process of slots: a role's or, under pairwise delivery, a recipient's.
+type Stream struct {
+	Role Role
+	To   *wire.Nym
+}
+
+// jobName keeps the owner's stream under the name that a stored outbox may have.
+func (r Role) jobName(job string) string {
+	if r == AsQuerier {
+		return job + "/querier"
+	}
+	return job
 }
 
 // Mail is the conversations' side of delivery.
 type Mail interface {
-	// Compose seals the next slot, if one waits. With a recipient, it considers only
-	// conversations that use that member's slots.
-	Compose(tx table.Tx, now wire.Time, to *wire.Nym) (slot wire.Slot, receipt []byte, waiting bool)
+	// Compose seals a stream's next slot, if one waits.
+	Compose(tx table.Tx, now wire.Time, stream Stream) (slot wire.Slot, receipt []byte, waiting bool)
 	// Posted hears that the hub has taken a slot.
 	Posted(tx table.Tx, receipt []byte)
 	// Await lists the conversations' addresses that were written to.
@@ -91,10 +115,10 @@ func New(env Env) Mode {
 }
 
 // sender fills a slot with a real message if one waits, and otherwise with noise at a cover address.
-func (e Env) sender(line outbox.Line, kind wire.Kind, to *wire.Nym, cover func(table.Tx) wire.Address) outbox.Sender {
+func (e Env) sender(line outbox.Line, kind wire.Kind, stream Stream, cover func(table.Tx) wire.Address) outbox.Sender {
 	return outbox.Sender{
 		Fill: func(tx table.Tx) (outbox.Item, bool) {
-			slot, receipt, waiting := e.Mail.Compose(tx, line.Now, to)
+			slot, receipt, waiting := e.Mail.Compose(tx, line.Now, stream)
 			if !waiting {
 				slot = wire.Slot{Address: cover(tx), Sealed: mailbox.Noise(wire.SlotSize)}
 			}
@@ -111,6 +135,12 @@ func (e Env) sender(line outbox.Line, kind wire.Kind, to *wire.Nym, cover func(t
 			}
 		},
 	}
+}
+
+// SendingWindow numbers the window to write in. Receivers look one period ahead, and a clock that
+// counts as right may be further ahead than that.
+func SendingWindow(now wire.Time, params wire.Params) uint32 {
+	return mailbox.WindowAt(now.Add(params.Period-params.ClockTolerance()), params)
 }
 
 // blockDelay is the mean wait for a slot's block to be sealed, and then read and confirmed.

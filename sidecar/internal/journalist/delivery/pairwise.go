@@ -122,9 +122,9 @@ func (p *pairwise) send(ctx context.Context, dice schedule.Dice, box outbox.Box)
 		return err
 	}
 	cover := func(tx table.Tx) wire.Address {
-		return coverAddress(tx, own, to, mailbox.WindowAt(line.Now, line.Epoch.Params))
+		return coverAddress(tx, own, to, SendingWindow(line.Now, line.Epoch.Params))
 	}
-	return box.Send(ctx, line, p.sender(line, wire.KindMailbox, &to.Nym, cover))
+	return box.Send(ctx, line, p.sender(line, wire.KindMailbox, Stream{To: &to.Nym}, cover))
 }
 
 func coverAddress(tx table.Tx, own ownCoverKey, to Recipient, window uint32) wire.Address {

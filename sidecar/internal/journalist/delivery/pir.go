@@ -10,7 +10,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// retrieved sends as pooled does, and fetches by PIR at the same Poisson rate, wanted or not.
+// retrieved sends as pooled does, and fetches by PIR in two more streams of the same rate, wanted or not.
 type retrieved struct{ pooled }
 
 // extent is the part of the hub's store that every request covers.
@@ -27,7 +27,7 @@ const (
 )
 
 func (r retrieved) Jobs(tx table.Tx) []schedule.Job {
-	return append(r.pooled.Jobs(tx), schedule.Job{Name: "retrieve", Wait: r.slotGap, Run: r.retrieve})
+	return append(r.pooled.Jobs(tx), r.streams("retrieve", r.retrieve)...)
 }
 
 func (r retrieved) Read(tx table.Tx, arrivals Arrivals) {
@@ -45,12 +45,12 @@ func (r retrieved) Read(tx table.Tx, arrivals Arrivals) {
 }
 
 // nextWanted is the oldest slot of a conversation drawn at random, so a peer who floods hers holds up no other.
-func nextWanted(tx table.Tx, store extent) (wanted *wantedSlot, outside [][]byte) {
+func nextWanted(tx table.Tx, store extent, role Role) (wanted *wantedSlot, outside [][]byte) {
 	waiting, dice := map[string]bool{}, schedule.Secure()
 	wantedSlots.Each(tx, nil, func(key []byte, slot wantedSlot) {
 		if slot.Position < store.First || slot.Position >= store.End {
 			outside = append(outside, key)
-		} else if ref := string(slot.Awaited.Ref); !waiting[ref] {
+		} else if ref := string(slot.Awaited.Ref); slot.Awaited.Role == role && !waiting[ref] {
 			if waiting[ref] = true; dice.IntN(len(waiting)) == 0 {
 				wanted = &slot
 			}
@@ -59,7 +59,7 @@ func nextWanted(tx table.Tx, store extent) (wanted *wantedSlot, outside [][]byte
 	return wanted, outside
 }
 
-func (r retrieved) retrieve(ctx context.Context, _ schedule.Dice) error {
+func (r retrieved) retrieve(ctx context.Context, role Role) error {
 	line, open := r.Line()
 	if !open {
 		return nil
@@ -70,7 +70,7 @@ func (r retrieved) retrieve(ctx context.Context, _ schedule.Dice) error {
 	// Only reading here: a write that failed for a real fetch alone would give it away.
 	err := table.View(r.Store, func(tx table.Tx) {
 		store = storeExtent.Get(tx)
-		wanted, outside = nextWanted(tx, store)
+		wanted, outside = nextWanted(tx, store, role)
 	})
 	if err != nil || store.First == store.End {
 		return err
@@ -103,5 +103,5 @@ func (r retrieved) retrieve(ctx context.Context, _ schedule.Dice) error {
 }
 
 func (r retrieved) Delay(slots, busy int) time.Duration {
-	return r.pooled.Delay(slots, busy) + time.Duration(slots)*r.Params().SlotGap.Duration()
+	return r.pooled.Delay(slots, busy) + time.Duration(slots)*r.streamGap()
 }

@@ -12,26 +12,33 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// pooled sends one Poisson stream of slots. Everyone downloads every slot, so there is no fetch to hide.
+// pooled sends a Poisson stream of slots for each role. Everyone downloads every slot, so there is no fetch to hide.
 type pooled struct{ Env }
 
-const poolBox outbox.Box = "slot"
+// streamGap makes the streams add up to the manifest's rate.
+func (p pooled) streamGap() time.Duration { return Roles * p.Params().SlotGap.Duration() }
 
-func (p pooled) slotGap(dice schedule.Dice) time.Duration {
-	return dice.Exponential(p.Params().SlotGap.Duration())
+// streams makes a job for each role.
+func (p pooled) streams(name string, run func(context.Context, Role) error) (jobs []schedule.Job) {
+	for role := range Role(Roles) {
+		jobs = append(jobs, schedule.Job{
+			Name: role.jobName(name),
+			Wait: func(dice schedule.Dice) time.Duration { return dice.Exponential(p.streamGap()) },
+			Run:  func(ctx context.Context, _ schedule.Dice) error { return run(ctx, role) },
+		})
+	}
+	return jobs
 }
 
-func (p pooled) Jobs(table.Tx) []schedule.Job {
-	return []schedule.Job{{Name: "slot", Wait: p.slotGap, Run: p.send}}
-}
+func (p pooled) Jobs(table.Tx) []schedule.Job { return p.streams("slot", p.send) }
 
-func (p pooled) send(ctx context.Context, _ schedule.Dice) error {
+func (p pooled) send(ctx context.Context, role Role) error {
 	line, open := p.Line()
 	if !open {
 		return nil
 	}
 	nowhere := func(table.Tx) wire.Address { return wire.Address(mailbox.Noise(wire.AddressSize)) }
-	return poolBox.Send(ctx, line, p.sender(line, wire.KindSlot, nil, nowhere))
+	return outbox.Box(role.jobName("slot")).Send(ctx, line, p.sender(line, wire.KindSlot, Stream{Role: role}, nowhere))
 }
 
 func (p pooled) Read(tx table.Tx, arrivals Arrivals) {
@@ -53,5 +60,5 @@ func (p pooled) Read(tx table.Tx, arrivals Arrivals) {
 }
 
 func (p pooled) Delay(slots, busy int) time.Duration {
-	return time.Duration(slots*max(busy, 1))*p.Params().SlotGap.Duration() + p.blockDelay()
+	return time.Duration(slots*max(busy, 1))*p.streamGap() + p.blockDelay()
 }

@@ -171,7 +171,10 @@ type leaky struct {
 
 func (l leaky) mailWaits() (waits bool) {
 	_ = table.Try(l.env.Store, func(tx table.Tx) error {
-		_, _, waits = l.env.Mail.Compose(tx, l.env.Now(), nil)
+		for role := range delivery.Role(delivery.Roles) {
+			_, _, waiting := l.env.Mail.Compose(tx, l.env.Now(), delivery.Stream{Role: role})
+			waits = waits || waiting
+		}
 		return errors.New("only looking")
 	})
 	return waits

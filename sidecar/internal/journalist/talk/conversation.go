@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/thread"
@@ -52,6 +53,10 @@ type conversation struct {
 	Rows map[thread.ID]uint64
 	// ServedAt and HeardAt are the network's times of the last slot out and in.
 	ServedAt, HeardAt wire.Time
+	// RepeatAck asks for an acknowledgement of a slot that brought nothing new.
+	RepeatAck bool
+	// AwaitedUntil keeps the keys while a slot that was noticed may still be fetched.
+	AwaitedUntil wire.Time
 
 	LastRow        uint64
 	Stored, Unread int
@@ -94,6 +99,13 @@ const (
 )
 
 func messageKey(id []byte, row uint64) []byte { return slices.Concat(id, table.Key(row)) }
+
+func (c *conversation) role() delivery.Role {
+	if c.Querier {
+		return delivery.AsQuerier
+	}
+	return delivery.AsOwner
+}
 
 func (c *conversation) store(tx table.Tx, id []byte, stored message) {
 	c.LastRow++
@@ -185,12 +197,13 @@ func (t *Talk) tidyConversations(tx table.Tx, now wire.Time, params wire.Params,
 		if c.Session == nil {
 			return
 		}
-		if c.LastRow == 0 && now >= c.HeardAt.Add(silenceLife(params)) {
+		awaited := now < c.AwaitedUntil
+		if !awaited && c.LastRow == 0 && now >= c.HeardAt.Add(silenceLife(params)) {
 			t.erase(tx, id, &c, params, now)
 			return
 		}
 		// By now the peer has had time to get the last acknowledgement.
-		if c.State == StateClosed && len(c.Rows) == 0 && now >= max(c.HeardAt, c.ServedAt).Add(2*params.Retention) {
+		if !awaited && c.State == StateClosed && len(c.Rows) == 0 && now >= max(c.HeardAt, c.ServedAt).Add(2*params.Retention) {
 			c.end(tx, id, StateClosed, params, now)
 			conversations.Put(tx, id, c)
 			return

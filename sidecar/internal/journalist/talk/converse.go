@@ -126,7 +126,7 @@ func (t *Talk) Send(conversationID, text string, attachMatches bool) (sent Messa
 			return err
 		}
 		stored, _ := messages.Get(tx, messageKey(id, c.LastRow))
-		sent = t.describeMessage(*c, c.LastRow, stored, t.busyConversations(tx, id))
+		sent = t.describeMessage(*c, c.LastRow, stored, t.busyConversations(tx, id, c.Querier))
 		return nil
 	})
 	return sent, err

@@ -75,7 +75,7 @@ func (t *Talk) GetConversation(conversationID string) (described Conversation, e
 		}
 		described = t.describeConversation(tx, id, c)
 		described.Messages = []Message{}
-		busy := t.busyConversations(tx, id)
+		busy := t.busyConversations(tx, id, c.Querier)
 		messages.Each(tx, id, func(key []byte, stored message) {
 			described.Messages = append(described.Messages, t.describeMessage(c, binary.BigEndian.Uint64(key[len(id):]), stored, busy))
 		})
@@ -117,11 +117,11 @@ func (t *Talk) describeMessage(c conversation, row uint64, stored message, busy 
 	return described
 }
 
-// busyConversations counts this conversation and the others that want slots.
-func (t *Talk) busyConversations(tx table.Tx, id []byte) int {
+// busyConversations counts this conversation and the others of its role that want slots.
+func (t *Talk) busyConversations(tx table.Tx, id []byte, querier bool) int {
 	busy, now, timing := 1, t.Now(), thread.TimingFor(t.Params())
 	conversations.Each(tx, nil, func(other []byte, c conversation) {
-		if !bytes.Equal(other, id) && c.Thread.WantsSlot(now, timing) {
+		if c.Querier == querier && !bytes.Equal(other, id) && c.Thread.WantsSlot(now, timing) {
 			busy++
 		}
 	})
@@ -143,7 +143,7 @@ func (t *Talk) EstimateDelay(conversationID, text string) (estimate Estimate, er
 	body := wire.Encode(letter{Text: text})
 	err = table.Try(t.Store, func(tx table.Tx) error {
 		var id []byte
-		var c conversation
+		c := conversation{Querier: true}
 		if conversationID != "" {
 			if id, c, err = findConversation(tx, conversationID); err != nil {
 				return err
@@ -151,7 +151,7 @@ func (t *Talk) EstimateDelay(conversationID, text string) (estimate Estimate, er
 		}
 		// The thread is a copy, and is not stored.
 		ahead := c.Thread.SlotsUntil(c.Thread.Queue(body))
-		estimate = Estimate{Slots: thread.Slots(len(body)), Seconds: t.delaySeconds(ahead, t.busyConversations(tx, id))}
+		estimate = Estimate{Slots: thread.Slots(len(body)), Seconds: t.delaySeconds(ahead, t.busyConversations(tx, id, c.Querier))}
 		return nil
 	})
 	return estimate, err

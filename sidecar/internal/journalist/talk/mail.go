@@ -6,7 +6,6 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/settings"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
@@ -23,46 +22,18 @@ type receipt struct {
 	Completed    []thread.ID
 }
 
-// Compose serves the conversation that has waited longest.
-func (m mail) Compose(tx table.Tx, now wire.Time, to *wire.Nym) (wire.Slot, []byte, bool) {
+func (m mail) Compose(tx table.Tx, now wire.Time, stream delivery.Stream) (wire.Slot, []byte, bool) {
 	params := m.Params()
 	timing := thread.TimingFor(params)
-	var id []byte
-	var next conversation
-	conversations.Each(tx, nil, func(key []byte, c conversation) {
-		if c.Session == nil || !c.Thread.WantsSlot(now, timing) || (to != nil && m.slotsOf(tx, key, &c) != *to) {
-			return
-		}
-		if id == nil || c.ServedAt < next.ServedAt {
-			id, next = key, c
-		}
-	})
-	if id == nil {
+	next, waiting := m.nextTurn(tx, now, timing, stream)
+	if !waiting {
 		return wire.Slot{}, nil, false
 	}
 	frame, completed := next.Thread.Compose(now, timing)
-	slot := next.Session.Seal(mailbox.WindowAt(now, params), frame)
-	next.ServedAt = now
-	conversations.Put(tx, id, next)
-	return slot, wire.Encode(receipt{Conversation: id, Completed: completed}), true
-}
-
-// slotsOf names the member whose stream carries a conversation. An owner does not know her querier,
-// so she borrows the stream of a member drawn at random. So does a querier whose owner has lapsed.
-func (m mail) slotsOf(tx table.Tx, id []byte, c *conversation) wire.Nym {
-	view := m.View()
-	current := func(nym wire.Nym) bool {
-		standing, known := view.Peers[nym]
-		return known && !standing.Revoked
-	}
-	if c.Querier && current(c.Owner) {
-		return c.Owner
-	}
-	if !current(c.Borrowed) && len(view.Others) > 0 {
-		c.Borrowed = view.Others[schedule.Secure().IntN(len(view.Others))].Nym
-		conversations.Put(tx, id, *c)
-	}
-	return c.Borrowed
+	slot := next.Session.Seal(delivery.SendingWindow(now, params), frame)
+	next.ServedAt, next.RepeatAck = now, false
+	conversations.Put(tx, next.id, next.conversation)
+	return slot, wire.Encode(receipt{Conversation: next.id, Completed: completed}), true
 }
 
 func (m mail) Posted(tx table.Tx, encoded []byte) {
@@ -73,10 +44,12 @@ func (m mail) Posted(tx table.Tx, encoded []byte) {
 }
 
 func (m mail) Await(tx table.Tx, windows mailbox.Windows, written func(wire.Address) bool) (found []delivery.Awaited) {
-	look := func(lane *mailbox.Lane, ref []byte) bool {
+	// Where a slot is fetched after its notice, its keys must last for as long as the hub holds it.
+	fetchedBy := m.Now().Add(m.Params().Retention + 2*m.Params().Window)
+	look := func(lane *mailbox.Lane, ref []byte, role delivery.Role) bool {
 		addresses := lane.Find(windows, written)
 		for _, address := range addresses {
-			found = append(found, delivery.Awaited{Address: address, Ref: bytes.Clone(ref)})
+			found = append(found, delivery.Awaited{Address: address, Ref: bytes.Clone(ref), Role: role})
 		}
 		return len(addresses) > 0
 	}
@@ -87,17 +60,22 @@ func (m mail) Await(tx table.Tx, windows mailbox.Windows, written func(wire.Addr
 		// A vault restored from a backup learns here which of its own addresses are used.
 		// Using one again would show the hub that it is not cover.
 		sent := len(c.Session.Out.Lane.Find(windows, written)) > 0
-		if look(&c.Session.In.Lane, id) || sent {
+		heard := look(&c.Session.In.Lane, id, c.role())
+		if heard {
+			c.AwaitedUntil = fetchedBy
+		}
+		if heard || sent {
 			conversations.Put(tx, id, c)
 		}
 	})
 	prekeys.Each(tx, nil, func(id []byte, row crossing.Prekey) {
-		if look(&row.Prekey.Lane, id) {
+		if look(&row.Prekey.Lane, id, delivery.AsOwner) {
+			row.Until = max(row.Until, fetchedBy)
 			prekeys.Put(tx, id, row)
 		}
 	})
 	drains.Each(tx, nil, func(id []byte, row drain) {
-		if look(&row.Lane, nil) {
+		if look(&row.Lane, nil, delivery.AsOwner) {
 			row.Until = m.Now().Add(silenceLife(m.Params()))
 			drains.Put(tx, id, row)
 		}
@@ -128,10 +106,10 @@ func (m mail) Deliver(tx table.Tx, id []byte, slot wire.Slot) {
 	} else {
 		c.Thread.AckDue = true
 	}
-	// Conversations share one stream, so a peer who could draw slots at will, unseen, could test
-	// whether two of them have the same member behind them.
-	rested := m.Now() >= c.ServedAt.Add(thread.TimingFor(m.Params()).FirstResend/2)
-	if c.LastRow == lastRow && (c.LastRow == 0 || !rested) {
+	// A peer who could draw slots at will, unseen, could slow a stream and see which conversations share it.
+	if c.LastRow == lastRow {
+		rested := m.Now() >= c.ServedAt.Add(repeatAckGap(thread.TimingFor(m.Params())))
+		c.RepeatAck = c.RepeatAck || (c.Thread.AckDue && c.LastRow > 0 && rested)
 		c.Thread.AckDue = wasDue
 	}
 	if !begun || c.LastRow > 0 {

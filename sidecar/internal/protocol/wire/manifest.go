@@ -68,6 +68,13 @@ type Params struct {
 	Quotas Counts
 }
 
+// ClockTolerance is how far the chain's time may seem to be from a clock that counts as right.
+// Half a period of it is the age of the newest block.
+func (p Params) ClockTolerance() Span {
+	const tenMinutes Span = 10 * 60 * 1000
+	return p.Period/2 + max(p.Period/2, min(tenMinutes, p.Window/8))
+}
+
 // Issuer is where one issuer listens, and its keys for the epoch.
 type Issuer struct {
 	_       struct{} `cbor:",toarray"`
@@ -108,12 +115,23 @@ func SignManifest(root ed25519.PrivateKey, manifest Manifest) SignedManifest {
 	return SignedManifest{Body: body, Signature: Signature(ed25519.Sign(root, hash[:]))}
 }
 
+// ErrUnreadable marks a manifest that the root key signed and this program cannot follow.
+var ErrUnreadable = errors.New("the organisation signed a manifest that this program cannot read")
+
 // Open checks the manifest against the pinned root key.
 func (s SignedManifest) Open(root PublicKey) (*Epoch, error) {
 	hash := Digest("manifest", s.Body)
 	if !ed25519.Verify(root[:], hash[:], s.Signature[:]) {
 		return nil, fmt.Errorf("%w: the manifest is not signed by this network's root key", ErrForged)
 	}
+	epoch, err := s.read(hash)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrUnreadable, err)
+	}
+	return epoch, nil
+}
+
+func (s SignedManifest) read(hash Hash) (*Epoch, error) {
 	manifest, err := Decode[Manifest](s.Body)
 	if err != nil {
 		return nil, err
