@@ -15,10 +15,16 @@ type Shell struct {
 	Dir string
 	// Env is added to the test's own environment.
 	Env []string
+	// Program, if set, is run in place of the binary that Build makes.
+	Program string
 }
 
 func (s Shell) command(t testing.TB, line string) *exec.Cmd {
-	command := exec.Command(Build(t), strings.Fields(line)...)
+	program := s.Program
+	if program == "" {
+		program = Build(t)
+	}
+	command := exec.Command(program, strings.Fields(line)...)
 	command.Dir, command.Env = s.Dir, append(os.Environ(), s.Env...)
 	return command
 }
