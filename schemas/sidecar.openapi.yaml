@@ -79,6 +79,26 @@ paths:
           description: OK
           content: { application/json: { schema: { $ref: "#/components/schemas/Settings" } } }
         default: { $ref: "#/components/responses/Refused" }
+  /bridges:
+    get:
+      operationId: getBridges
+      summary: The bridges through which Tor connects
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Bridges" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    put:
+      operationId: putBridges
+      summary: Replace the bridges and restart Tor. Refusals are `bad_bridges`, `no_transport` and `tor_not_ours`.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/BridgesRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Bridges" } } }
+        default: { $ref: "#/components/responses/Refused" }
   /problems/{code}:
     parameters:
       - { name: code, in: path, required: true, schema: { type: string } }
@@ -452,6 +472,19 @@ components:
         state: { type: string, enum: ["off", starting, ready, down], description: "`off`: no Tor is configured, so only a network on this machine can be reached" }
         progress: { type: integer, description: "Per cent" }
         problem: { type: string }
+        code: { type: string, description: "Names the problem, as a check's code does. `tor_held`: Tor connects once she joins." }
+    Bridges:
+      type: object
+      required: [lines, configured, editable]
+      properties:
+        lines: { type: array, items: { type: string } }
+        configured: { type: integer, description: "How many more the sidecar's own settings give" }
+        editable: { type: boolean, description: "False if the sidecar runs no tor of its own" }
+    BridgesRequest:
+      type: object
+      required: [text]
+      properties:
+        text: { type: string, description: "Bridge lines, with or without a letter around them. Empty removes them all." }
     Traffic:
       type: object
       description: "Request and answer bodies, without Tor's overhead."
@@ -484,11 +517,13 @@ components:
         checks: { type: array, items: { $ref: "#/components/schemas/Check" } }
     Check:
       type: object
-      required: [name, state, detail]
+      required: [name, state, detail, code]
       properties:
         name: { type: string, enum: [index, tor, hub, clock, vault] }
         state: { type: string, enum: [ok, warning, failed] }
         detail: { type: string, description: "What was found and what to mend, in English" }
+        code: { type: string, description: "Stable, such as `clock_off`; docs/programmers/checks.md lists them. Show `detail` for an unknown one." }
+        params: { type: object, additionalProperties: { type: string }, description: "The code's values, such as `seconds`" }
     Ticket:
       type: object
       required: [url]

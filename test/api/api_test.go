@@ -66,6 +66,9 @@ func joinAndShare(t *testing.T, owner caller) {
 	owner.call("getRecoveryCode", "", nil)
 	owner.call("dismissProblem", "missed_history", nil)
 	require.Len(t, owner.call("runChecks", "", nil)["checks"], 5)
+	owner.refused("tor_not_ours", "putBridges", "", object{"text": "127.0.0.1:1"})
+	owner.call("putBridges", "", object{"text": ""})
+	require.Empty(t, owner.call("getBridges", "", nil)["lines"])
 	owner.call("putSettings", "", object{"paused": false, "dailyCap": 500, "expireAfterSeconds": 0})
 	require.Equal(t, 500.0, owner.call("getSettings", "", nil)["dailyCap"])
 

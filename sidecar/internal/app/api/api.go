@@ -42,6 +42,7 @@ type Config struct {
 	Tor        func() tor.Status
 	// CanReach refuses a hub that this sidecar's transport could never reach.
 	CanReach func(hub string) error
+	Bridges  BridgeKeeper
 	Diagnose func(context.Context) []Check
 
 	// TicketLife defaults to DefaultTicketLife.

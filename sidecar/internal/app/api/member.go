@@ -55,6 +55,9 @@ type Check struct {
 	State string `json:"state"`
 	// Detail says what was found and, unless all is well, what to mend.
 	Detail string `json:"detail"`
+	// Code and Params say the same to a page that has its own words.
+	Code   string            `json:"code"`
+	Params map[string]string `json:"params,omitempty"`
 }
 
 type Checks struct {

@@ -12,7 +12,7 @@ type route struct {
 }
 
 func (s *Server) routes() []route {
-	return slices.Concat(s.memberRoutes(), s.sharingRoutes(), s.searchRoutes(), s.conversationRoutes())
+	return slices.Concat(s.memberRoutes(), s.bridgeRoutes(), s.sharingRoutes(), s.searchRoutes(), s.conversationRoutes())
 }
 
 func plain[Answer any](work func() (Answer, error)) func(echo.Context) (Answer, error) {
