@@ -187,7 +187,7 @@ func TestLimits(t *testing.T) {
 	refused(t, "documents", err, ErrTooLarge)
 
 	largest := slices.Repeat(distinctNames(1, MaxTags/MaxDocuments), MaxDocuments)
-	if _, tags, err := invert(largest); err != nil || tags != MaxTags {
+	if _, tags, err := invert(largest, MaxTags); err != nil || tags != MaxTags {
 		t.Errorf("the largest selection gave %d tags, %v", tags, err)
 	}
 	largest[0] = append(slices.Clone(largest[0]), "one more")

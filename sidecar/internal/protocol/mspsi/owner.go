@@ -28,8 +28,10 @@ type Publication struct {
 
 // Publish tags each document's match keys under a fresh secret. progress, if not
 // nil, is called on the calling goroutine with counts of distinct keys.
-func Publish(ctx context.Context, owner Owner, documents [][]string, progress func(done, total int)) (Publication, error) {
-	index, tagCount, err := invert(documents)
+func Publish(
+	ctx context.Context, owner Owner, documents [][]string, progress func(done, total int), facts ...Fact,
+) (Publication, error) {
+	index, tagCount, err := invert(documents, MaxTags-len(facts))
 	if err != nil {
 		return Publication{}, err
 	}
@@ -37,7 +39,7 @@ func Publish(ctx context.Context, owner Owner, documents [][]string, progress fu
 	p := Publication{Secret: encoded, Documents: stepFor(len(documents), documentSteps)}
 	p.Numbers = shuffledNumbers(len(documents), p.Documents)
 
-	tags := make([]filter.Tag, tagCount)
+	tags := make([]filter.Tag, tagCount, tagCount+len(facts))
 	err = inParallel(ctx, len(index), progress, func(i int) {
 		entry := &index[i]
 		t := newTagger(owner, finalize(entry.key, multiply(hashToGroup(entry.key), secret)))
@@ -48,7 +50,8 @@ func Publish(ctx context.Context, owner Owner, documents [][]string, progress fu
 	if err != nil {
 		return Publication{}, err
 	}
-	if p.Filter, err = filter.Build(tags, stepFor(tagCount, tagSteps)); err != nil {
+	tags = appendFacts(tags, owner, facts)
+	if p.Filter, err = filter.Build(tags, stepFor(len(tags), tagSteps)); err != nil {
 		return Publication{}, err
 	}
 	return p, nil
@@ -78,7 +81,7 @@ type posting struct {
 	firstTag  int
 }
 
-func invert(documents [][]string) (index []posting, tagCount int, err error) {
+func invert(documents [][]string, room int) (index []posting, tagCount int, err error) {
 	if len(documents) > MaxDocuments {
 		return nil, 0, fmt.Errorf("%w: it has %d documents and the limit is %d; share fewer", ErrTooLarge, len(documents), MaxDocuments)
 	}
@@ -99,8 +102,8 @@ func invert(documents [][]string) (index []posting, tagCount int, err error) {
 				continue
 			}
 			entry.documents = append(entry.documents, uint32(number))
-			if tagCount++; tagCount > MaxTags {
-				return nil, 0, fmt.Errorf("%w: its documents hold more than %d names in all; share fewer documents or categories", ErrTooLarge, MaxTags)
+			if tagCount++; tagCount > room {
+				return nil, 0, fmt.Errorf("%w: its documents hold more than %d names in all; share fewer documents or categories", ErrTooLarge, room)
 			}
 		}
 	}
