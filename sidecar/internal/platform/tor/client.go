@@ -31,7 +31,11 @@ func Start(config Config, log *slog.Logger) (*Client, error) {
 	}
 	c := &Client{monitor: newMonitor(log), owned: config.Program != ""}
 	if c.owned {
-		s := &supervisor{monitor: c.monitor, config: config, socksPort: "127.0.0.1:auto IsolateSOCKSAuth", prepare: c.findSOCKSPort}
+		found, err := config.resolve()
+		if err != nil {
+			return nil, err
+		}
+		s := &supervisor{monitor: c.monitor, config: found, socksPort: "127.0.0.1:auto IsolateSOCKSAuth", prepare: c.findSOCKSPort}
 		if err := s.begin(); err != nil {
 			return nil, err
 		}
@@ -65,7 +69,7 @@ func (c *Client) findSOCKSPort(ctx context.Context, control *control) error {
 
 // socksAddress tries a given port whatever its last probe found, since it may have just come back.
 func (c *Client) socksAddress() (string, error) {
-	if status := c.Status(); c.owned && status.State != Ready || status.Problem == problemStopped {
+	if status := c.Status(); c.owned && status.State != Ready || status.Code == CodeStopped {
 		return "", status.unavailable()
 	}
 	return *c.socks.Load(), nil
@@ -80,9 +84,9 @@ func (c *Client) watchGivenPort(ctx context.Context) {
 		case err == nil:
 			c.set(Status{State: Ready, Progress: 100})
 		case errors.Is(err, errNoIsolation):
-			c.set(Status{State: Down, Problem: problemNoIsolation})
+			c.set(down(CodeNoIsolation, problemNoIsolation))
 		default:
-			c.set(Status{State: Down, Problem: problemNoSOCKS})
+			c.set(down(CodeNoSOCKS, problemNoSOCKS))
 		}
 		select {
 		case <-time.After(probePeriod):

@@ -6,10 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -31,24 +28,21 @@ type Config struct {
 	// Bridges are values of tor's Bridge option. With any, tor connects to bridges only.
 	Bridges []string
 	// Transports are values of tor's ClientTransportPlugin option, such as "obfs4 exec /usr/bin/lyrebird".
+	// The usual ones need no line: they are looked for beside tor and on PATH.
 	Transports []string
 	// ExtraConfig is the path of a torrc fragment, for private networks. Our own options override it.
 	ExtraConfig string
 }
 
-// Find returns the tor beside this executable, else the one on PATH, else "".
-func Find() string {
-	candidates := []string{"tor"}
-	if self, err := os.Executable(); err == nil {
-		dir := filepath.Dir(self)
-		candidates = []string{filepath.Join(dir, "tor"), filepath.Join(dir, "tor", "tor"), "tor"}
+var errTooManyLines = fmt.Errorf("there are more than %d bridges or transports: give fewer", MaxConfigLines)
+
+// Check reports what Start would refuse in the settings themselves. It touches nothing.
+func (c Config) Check() error {
+	err := c.check()
+	if err == nil && c.Program != "" {
+		_, err = c.resolve()
 	}
-	for _, candidate := range candidates {
-		if path, err := exec.LookPath(candidate); err == nil {
-			return path
-		}
-	}
-	return ""
+	return err
 }
 
 func (c Config) check() error {
@@ -68,7 +62,7 @@ func (c Config) check() error {
 	}
 	for _, lines := range [][]string{c.Bridges, c.Transports} {
 		if len(lines) > MaxConfigLines {
-			return fmt.Errorf("there are more than %d bridges or transports: give fewer", MaxConfigLines)
+			return errTooManyLines
 		}
 		for _, line := range lines {
 			if strings.TrimSpace(line) == "" || len(line) > MaxConfigLineSize || strings.ContainsFunc(line, unicode.IsControl) {
@@ -76,34 +70,44 @@ func (c Config) check() error {
 			}
 		}
 	}
-	return c.checkTransports()
+	return nil
 }
 
-// checkTransports catches what would leave tor waiting for ever. Bridges are secret, so errors only number them.
-func (c Config) checkTransports() error {
-	var provided []string
-	for i, line := range c.Transports {
-		words := strings.Fields(line)
-		if len(words) < 3 {
-			return fmt.Errorf(`transport %d is incomplete: write it as "obfs4 exec /path/to/lyrebird"`, i+1)
-		}
-		if _, err := exec.LookPath(words[2]); words[1] == "exec" && err != nil {
-			return fmt.Errorf("the program of transport %d cannot be run: install it, and give a path without spaces", i+1)
-		}
-		provided = append(provided, strings.Split(words[0], ",")...)
+// setup is a Config whose programs have been found.
+type setup struct {
+	Config
+	plugins []plugin
+	// workDir is empty unless a plugin's path depends on it.
+	workDir string
+}
+
+func (c Config) resolve() (setup, error) {
+	var err error
+	c.Program, err = absoluteProgram(c.Program)
+	if err != nil {
+		return setup{}, fmt.Errorf("cannot run tor (%w): install it, or correct its path", err)
 	}
-	for i, line := range c.Bridges {
-		first := strings.Fields(bridgeValue(line))[0]
-		if isAddress := strings.ContainsAny(first, ".:"); !isAddress && !slices.Contains(provided, first) {
-			return fmt.Errorf(`bridge %d needs a pluggable transport: add one, as in "obfs4 exec /path/to/lyrebird"`, i+1)
-		}
+	s := setup{Config: c}
+	s.plugins, err = c.findPlugins()
+	if err != nil {
+		return setup{}, err
 	}
-	return nil
+	s.workDir, err = avoidAwkwardPaths(s.plugins)
+	return s, err
 }
 
 // bridgeValue accepts a line with or without the option's name, since bridges are handed out both ways.
 func bridgeValue(line string) string {
 	return strings.TrimPrefix(strings.TrimSpace(line), "Bridge ")
+}
+
+// lockFile is also what marks a folder as ours.
+const lockFile = "owner.lock"
+
+// IsDataDir reports whether an owned tor has kept its state in dir.
+func IsDataDir(dir string) bool {
+	_, err := os.Lstat(filepath.Join(dir, lockFile))
+	return err == nil
 }
 
 func (c Config) torrcFile() string    { return filepath.Join(c.DataDir, "torrc") }
@@ -114,7 +118,7 @@ func (c Config) cookieFile() string   { return filepath.Join(c.DataDir, "control
 var escapeValue = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`).Replace
 
 // torrc starts tor with its network off, so that it does nothing before it is owned and watched.
-func (c Config) torrc(socksPort string) []byte {
+func (c setup) torrc(socksPort string) []byte {
 	options := [][2]string{
 		{"DataDirectory", c.DataDir},
 		{"SocksPort", socksPort},
@@ -136,27 +140,12 @@ func (c Config) torrc(socksPort string) []byte {
 	for _, line := range c.Bridges {
 		options = append(options, [2]string{"Bridge", bridgeValue(line)})
 	}
-	for _, line := range c.Transports {
-		options = append(options, [2]string{"ClientTransportPlugin", strings.TrimSpace(line)})
+	for _, plugin := range c.plugins {
+		options = append(options, [2]string{"ClientTransportPlugin", plugin.String()})
 	}
 	torrc := []byte("# Rewritten at each start.\n")
 	for _, option := range options {
-		torrc = fmt.Appendf(torrc, "%s \"%s\"\n", option[0], escapeValue(option[1]))
+		torrc = fmt.Appendf(torrc, "%s \"%s\"\n", option[0], escapeValue(inTorsEncoding(option[1])))
 	}
 	return torrc
-}
-
-// environment leaves out our secrets, and the proxy settings that a pluggable transport would obey.
-func environment() []string {
-	names := []string{"PATH", "HOME", "TMPDIR", "TZ", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"}
-	if runtime.GOOS == "windows" {
-		names = []string{"PATH", "SYSTEMROOT", "TEMP", "TMP", "APPDATA", "LOCALAPPDATA", "USERPROFILE"}
-	}
-	env := []string{} // nil would inherit everything
-	for _, name := range names {
-		if value, set := os.LookupEnv(name); set {
-			env = append(env, name+"="+value)
-		}
-	}
-	return env
 }

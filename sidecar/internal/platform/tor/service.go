@@ -1,14 +1,12 @@
 package tor
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"os"
-	"os/exec"
 	"strings"
 	"sync/atomic"
 )
@@ -33,14 +31,19 @@ func Publish(ctx context.Context, config Config, keyFile, target string, log *sl
 	if config.Program == "" {
 		return nil, errors.New("an onion service needs a tor of its own, and a SOCKS address is not enough: install tor, or give its path")
 	}
-	if err := config.check(); err != nil {
+	err := config.check()
+	if err != nil {
+		return nil, err
+	}
+	found, err := config.resolve()
+	if err != nil {
 		return nil, err
 	}
 	content, err := os.ReadFile(keyFile)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the onion key (%w): give the file that was made when the network was set up", err)
 	}
-	service := &Service{monitor: newMonitor(log), program: config.Program}
+	service := &Service{monitor: newMonitor(log), program: found.Program}
 	if service.key, err = decodeOnionKey(content); err != nil {
 		return nil, err
 	}
@@ -54,7 +57,7 @@ func Publish(ctx context.Context, config Config, keyFile, target string, log *sl
 		default:
 		}
 	}
-	s := &supervisor{monitor: service.monitor, config: config, socksPort: "0", serviceID: service.id(), onFailure: report}
+	s := &supervisor{monitor: service.monitor, config: found, socksPort: "0", serviceID: service.id(), onFailure: report}
 	s.prepare = func(ctx context.Context, c *control) error {
 		err := service.add(ctx, c)
 		report(err)
@@ -99,7 +102,8 @@ func (s *Service) add(ctx context.Context, c *control) error {
 	line := fmt.Sprintf("ADD_ONION %s Flags=MaxStreamsCloseCircuit MaxStreams=%d Port=80,%s", s.key.blob(), MaxStreamsPerCircuit, s.target)
 	var answer reply
 	err := errRefused
-	if s.hasPuzzleModule(ctx) {
+	hasPuzzles, _ := HasPuzzles(ctx, s.program) // a tor that does not know the question has none
+	if hasPuzzles {
 		answer, err = c.command(ctx, line+" PoWDefensesEnabled=1")
 	}
 	s.proofOfWork.Store(err == nil)
@@ -111,14 +115,4 @@ func (s *Service) add(ctx context.Context, c *control) error {
 		return errors.New("tor derived another address from the onion key")
 	}
 	return err
-}
-
-// hasPuzzleModule asks the program, since only its GPL builds can set puzzles.
-func (s *Service) hasPuzzleModule(ctx context.Context) bool {
-	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
-	defer cancel()
-	list := exec.CommandContext(ctx, s.program, "--list-modules")
-	list.Env = environment()
-	modules, _ := list.Output()
-	return bytes.Contains(modules, []byte("pow: yes"))
 }

@@ -18,8 +18,8 @@ const (
 	socksPasswordAuth = 2
 )
 
-// connectTimeout is a little over tor's own SocksTimeout.
-const connectTimeout = 150 * time.Second
+// ConnectTimeout is a little over tor's own SocksTimeout. A caller's deadline must leave room for it.
+const ConnectTimeout = 150 * time.Second
 
 const (
 	problemNoSOCKS     = "Nothing answers at the SOCKS address. Start Tor Browser or tor, and check the port."
@@ -38,7 +38,7 @@ func dialIsolated(ctx context.Context, socksAddress, target string) (net.Conn, e
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
+	ctx, cancel := context.WithTimeout(ctx, ConnectTimeout)
 	defer cancel()
 	conn, err := dialer.(proxy.ContextDialer).DialContext(ctx, "tcp", target)
 	if err == nil {

@@ -2,6 +2,7 @@ package tor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"regexp"
@@ -24,6 +25,37 @@ type Status struct {
 	Progress int `json:"progress"`
 	// Problem gives the cause and the next step. A tor that is ready can have one too, such as a lost connection.
 	Problem string `json:"problem,omitempty"`
+	// Code names the problem, for a page that has its own words.
+	Code string `json:"code,omitempty"`
+}
+
+// The values of Status.Code.
+const (
+	CodeStopped       = "tor_stopped"
+	CodeOffline       = "tor_offline"
+	CodeClock         = "tor_clock"
+	CodeStalled       = "tor_stalled"
+	CodeBlocked       = "tor_blocked"
+	CodeUnsigned      = "tor_unsigned"
+	CodeRefusedConfig = "tor_refused_config"
+	CodeNoSOCKS       = "tor_no_socks"
+	CodeNoIsolation   = "tor_no_isolation"
+	CodeFailed        = "tor_failed"
+)
+
+func down(code, problem string) Status { return Status{State: Down, Problem: problem, Code: code} }
+
+// problem is an error that has a code.
+type problem struct{ code, text string }
+
+func (p problem) Error() string { return p.text }
+
+func codeOf(err error) string {
+	known, is := errors.AsType[problem](err)
+	if !is {
+		return CodeFailed
+	}
+	return known.code
 }
 
 const (
@@ -31,6 +63,12 @@ const (
 	problemOffline = "Tor has lost its connection. Check that this computer is online."
 	problemClock   = "Tor reports that this computer's clock is wrong. Set the date, time and time zone."
 	problemStalled = "Tor is making no progress. Check the connection and the clock; where Tor is blocked, use a bridge."
+)
+
+var (
+	offline    = problem{CodeOffline, problemOffline}
+	wrongClock = problem{CodeClock, problemClock}
+	stalled    = problem{CodeStalled, problemStalled}
 )
 
 // monitor runs the goroutine that looks after a tor, and holds what it has found.
@@ -57,7 +95,7 @@ func (m *monitor) start(run func(context.Context)) {
 	go func() {
 		defer close(m.stopped)
 		run(ctx)
-		m.set(Status{State: Down, Problem: problemStopped})
+		m.set(down(CodeStopped, problemStopped))
 	}()
 }
 
@@ -121,7 +159,7 @@ func (s Status) unavailable() error {
 // progress follows the events of one tor process (control-spec, section 4.1).
 type progress struct {
 	percent int
-	problem string
+	problem problem
 	// unpublished is the onion service, if any, whose descriptor no directory has accepted yet.
 	unpublished string
 }
@@ -139,31 +177,32 @@ func (p *progress) apply(event string) {
 	case is(0, "STATUS_CLIENT") && is(2, "BOOTSTRAP"):
 		if match := percentField.FindStringSubmatch(event); match != nil {
 			if percent, _ := strconv.Atoi(match[1]); percent > p.percent && percent <= 100 {
-				p.percent, p.problem = percent, ""
+				p.percent, p.problem = percent, problem{}
 			}
 		}
 		if match := reasonField.FindStringSubmatch(event); match != nil && strings.Contains(event, " RECOMMENDATION=warn") {
-			p.problem = "Tor cannot reach its network (" + match[1] + "). Check the connection; where Tor is blocked, use a bridge."
+			p.problem = problem{CodeBlocked, "Tor cannot reach its network (" + match[1] +
+				"). Check the connection; where Tor is blocked, use a bridge."}
 			if match[1] == "CLOCK_SKEW" {
-				p.problem = problemClock
+				p.problem = wrongClock
 			}
 		}
 	case is(0, "STATUS_GENERAL") && is(2, "CLOCK_SKEW"):
-		p.problem = problemClock
+		p.problem = wrongClock
 	case is(0, "NETWORK_LIVENESS") && is(1, "DOWN"):
-		p.problem = problemOffline
-	case is(0, "NETWORK_LIVENESS") && is(1, "UP") && p.problem == problemOffline,
+		p.problem = offline
+	case is(0, "NETWORK_LIVENESS") && is(1, "UP") && p.problem == offline,
 		is(0, "STATUS_CLIENT") && is(2, "CIRCUIT_ESTABLISHED"):
-		p.problem = ""
+		p.problem = problem{}
 	case is(0, "HS_DESC") && is(1, "UPLOADED") && is(2, p.unpublished):
-		p.unpublished, p.problem = "", ""
+		p.unpublished, p.problem = "", problem{}
 	}
 }
 
 // status stays Ready while tor is offline or dormant, because it takes a request to wake it.
 func (p progress) status() Status {
 	if p.percent == 100 && p.unpublished == "" {
-		return Status{Ready, p.percent, p.problem}
+		return Status{Ready, p.percent, p.problem.text, p.problem.code}
 	}
-	return Status{Starting, p.percent, p.problem}
+	return Status{Starting, p.percent, p.problem.text, p.problem.code}
 }

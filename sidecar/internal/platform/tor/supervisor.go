@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"time"
 
@@ -24,7 +23,7 @@ const (
 // supervisor keeps one tor running, for a client or for a service.
 type supervisor struct {
 	*monitor
-	config    Config
+	config    setup
 	socksPort string
 	// serviceID, if set, must be published before the state is Ready.
 	serviceID string
@@ -38,9 +37,6 @@ type supervisor struct {
 
 // begin reports what no restart would mend, and otherwise starts supervising.
 func (s *supervisor) begin() (err error) {
-	if s.config.Program, err = exec.LookPath(s.config.Program); err != nil {
-		return fmt.Errorf("cannot run tor (%w): install it, or correct its path", err)
-	}
 	if s.config.ExtraConfig != "" {
 		if s.defaults, err = os.ReadFile(s.config.ExtraConfig); err != nil {
 			return fmt.Errorf("cannot read the extra tor configuration: %w", err)
@@ -52,8 +48,12 @@ func (s *supervisor) begin() (err error) {
 	if err != nil {
 		return fmt.Errorf("cannot create tor's data folder: %w", err)
 	}
+	s.config.DataDir, err = readablePath(s.config.DataDir)
+	if err != nil {
+		return err
+	}
 	// tor's own lock comes too late to protect the files that we write for it.
-	lock := flock.New(filepath.Join(s.config.DataDir, "owner.lock"), flock.SetPermissions(0o600))
+	lock := flock.New(filepath.Join(s.config.DataDir, lockFile), flock.SetPermissions(0o600))
 	if locked, err := lock.TryLock(); err != nil {
 		return fmt.Errorf("cannot lock tor's data folder: %w", err)
 	} else if !locked {
@@ -74,7 +74,7 @@ func (s *supervisor) keepRunning(ctx context.Context) {
 		if ctx.Err() != nil {
 			return
 		}
-		s.set(Status{State: Down, Problem: fmt.Sprintf("Tor is not running, and will be started again: %v.", err)})
+		s.set(down(codeOf(err), fmt.Sprintf("Tor is not running, and will be started again: %v.", err)))
 		if s.onFailure != nil {
 			s.onFailure(err)
 		}
@@ -119,14 +119,14 @@ func (s *supervisor) runOnce(ctx context.Context) error {
 		prepared = true
 	}
 	for err == nil {
-		if state.status().State != Ready && state.problem == "" && time.Since(lastChange) > stallTimeout {
-			state.problem = problemStalled
+		if state.status().State != Ready && state.problem.code == "" && time.Since(lastChange) > stallTimeout {
+			state.problem = stalled
 		}
 		s.set(state.status())
 		err = c.listen(ctx, pingPeriod)
 	}
 	// At once, so that no request goes to a port that tor no longer holds.
-	s.set(Status{State: Down, Problem: problemStopped})
+	s.set(down(CodeStopped, problemStopped))
 	c.close()
 	tor.stop(exitTimeout)
 	return tor.explain(err)

@@ -29,6 +29,7 @@ func script(t *testing.T, body string) string {
 
 func TestBadConfigurationsAreRefused(t *testing.T) {
 	program, dir := script(t, "exit 1"), t.TempDir()
+	t.Setenv("PATH", dir) // where no transport is found
 	owned := func(bridges []string, transports ...string) Config {
 		return Config{Program: program, DataDir: dir, Bridges: bridges, Transports: transports}
 	}
@@ -129,19 +130,19 @@ func TestProgress(t *testing.T) {
 		event string
 		want  Status
 	}{
-		{`STATUS_CLIENT NOTICE BOOTSTRAP PROGRESS=5 TAG=conn SUMMARY="Connecting"`, Status{Starting, 5, ""}},
-		{`STATUS_CLIENT WARN BOOTSTRAP PROGRESS=5 WARNING="hidden" REASON=NOROUTE RECOMMENDATION=ignore`, Status{Starting, 5, ""}},
-		{`STATUS_CLIENT WARN BOOTSTRAP PROGRESS=5 WARNING="hidden" REASON=NOROUTE RECOMMENDATION=warn HOSTADDR="hidden"`, Status{Starting, 5, "(NOROUTE)"}},
-		{`STATUS_GENERAL WARN CLOCK_SKEW SKEW=-9000 SOURCE=OR:hidden`, Status{Starting, 5, problemClock}},
-		{`STATUS_CLIENT NOTICE BOOTSTRAP PROGRESS=100 TAG=done`, Status{Starting, 100, ""}},
-		{`HS_DESC UPLOADED theirs UNKNOWN $hidden`, Status{Starting, 100, ""}},
-		{`HS_DESC UPLOADED ours UNKNOWN $hidden`, Status{Ready, 100, ""}},
-		{`NETWORK_LIVENESS DOWN`, Status{Ready, 100, problemOffline}},
-		{`NETWORK_LIVENESS UP`, Status{Ready, 100, ""}},
+		{`STATUS_CLIENT NOTICE BOOTSTRAP PROGRESS=5 TAG=conn SUMMARY="Connecting"`, Status{Starting, 5, "", ""}},
+		{`STATUS_CLIENT WARN BOOTSTRAP PROGRESS=5 WARNING="hidden" REASON=NOROUTE RECOMMENDATION=ignore`, Status{Starting, 5, "", ""}},
+		{`STATUS_CLIENT WARN BOOTSTRAP PROGRESS=5 WARNING="hidden" REASON=NOROUTE RECOMMENDATION=warn HOSTADDR="hidden"`, Status{Starting, 5, "(NOROUTE)", CodeBlocked}},
+		{`STATUS_GENERAL WARN CLOCK_SKEW SKEW=-9000 SOURCE=OR:hidden`, Status{Starting, 5, problemClock, CodeClock}},
+		{`STATUS_CLIENT NOTICE BOOTSTRAP PROGRESS=100 TAG=done`, Status{Starting, 100, "", ""}},
+		{`HS_DESC UPLOADED theirs UNKNOWN $hidden`, Status{Starting, 100, "", ""}},
+		{`HS_DESC UPLOADED ours UNKNOWN $hidden`, Status{Ready, 100, "", ""}},
+		{`NETWORK_LIVENESS DOWN`, Status{Ready, 100, problemOffline, CodeOffline}},
+		{`NETWORK_LIVENESS UP`, Status{Ready, 100, "", ""}},
 	} {
 		p.apply(step.event)
 		got, want := p.status(), step.want
-		if got.State != want.State || got.Progress != want.Progress || (got.Problem == "") != (want.Problem == "") ||
+		if got.Code != want.Code || got.State != want.State || got.Progress != want.Progress || (got.Problem == "") != (want.Problem == "") ||
 			!strings.Contains(got.Problem, want.Problem) || strings.Contains(got.Problem, "hidden") {
 			t.Errorf("after %s: %+v", step.event, got)
 		}
