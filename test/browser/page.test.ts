@@ -9,7 +9,12 @@ let browser: Browser
 let cast: Cast
 let journalists: Record<keyof Cast, Journalist>
 
-const surface: Surface = { name: 'page', cast: () => cast, narrow: page => page.getByRole('checkbox', { name: 'checked' }).check() }
+const surface: Surface = {
+  name: 'page',
+  cast: () => cast,
+  project: 'harbour-leak',
+  narrow: page => page.getByRole('checkbox', { name: 'checked' }).check()
+}
 
 const api = (method: string, path: string) => ask(journalists.owner, method, path)
 
@@ -45,6 +50,17 @@ test('a ticket leaves the address bar, outlives a reload and works once', async 
   await other.context().close()
 })
 
+test('a second tab is let in by the first, and a tab at another address is not', async () => {
+  const { page, url } = cast.owner
+  const second = await page.context().newPage()
+  await second.goto(url)
+  await see(second, 'Join a network')
+  await second.goto(url.replace('127.0.0.1', 'localhost'))
+  await see(second, 'This page is locked')
+  await second.close()
+  cast.owner.addresses.splice(0)
+})
+
 test('the policy stops injected markup, and axe notices a fault', async () => {
   const { page } = await newTab(browser)
   await page.goto(journalists.owner.url)
@@ -67,6 +83,8 @@ test('French and Spanish fit a narrow window', async () => {
   await page.getByLabel('Langue').selectOption('es')
   await goTo(page, 'Estado')
   await see(page, 'Pausar las respuestas')
+  await button(page, 'Comprobar este equipo').click()
+  await see(page, 'Se pueden leer.')
   await inspect(page, 'page-spanish-narrow')
   await page.getByLabel('Idioma').selectOption('en')
   await page.setViewportSize({ width: 1280, height: 800 })
@@ -129,6 +147,8 @@ test('show the recovery code, then revoke: the other side sees why', async () =>
   await button(page, 'Done').click()
   await confirm(page, 'Revoke my pseudonym')
   await see(page, 'Your pseudonym is revoked')
+  expect(await page.locator('[data-state=ready], [data-state=reachable]').count()).toBe(0)
+  await inspect(page, 'page-revoked')
 
   await goTo(querier.page, 'Conversations')
   await querier.page.getByRole('button', { name: 'Revoked' }).click()

@@ -26,6 +26,7 @@ async function startDatashare({ name, url, token }: Omit<Journalist, 'page'>, ..
 const surface: Surface = {
   name: 'plugin',
   cast: () => cast,
+  project: 'Harbour papers',
   narrow: page => page.getByLabel('My starred documents').check(),
   async whileUnread(page) {
     await sidebar(page).getByRole('link', { name: 'Conversations 1 unread message' }).waitFor()
@@ -72,11 +73,12 @@ test('the sidebar entry and a direct link both open the page', async () => {
   const { querier, owner } = cast
   await sidebar(querier.page).getByRole('link', { name: 'Search' }).click()
   await see(querier.page, 'Join a network')
-  expect(await querier.page.title()).toBe('Datashare Network')
+  expect(await querier.page.title()).toBe('Datashare Network - Datashare')
 
   await owner.page.goto(new URL('#/network/search', owner.page.url()).href)
   await owner.page.reload()
   await see(owner.page, 'Join a network')
+  expect(owner.errors, 'the error page never shows').toEqual([])
 })
 
 meet(surface)
@@ -84,6 +86,9 @@ meet(surface)
 test('search the network for a document’s names', async () => {
   const { page } = cast.querier
   await page.goto(new URL('#/ds/port-contracts/tender/tender', page.url()).href)
+  await page.setViewportSize({ width: 900, height: 800 })
+  await button(page, 'Search the network for its names').waitFor()
+  expect((await page.getByRole('heading', { level: 1 }).boundingBox())?.height, 'the title keeps to one line').toBeLessThan(30)
   await inspect(page, 'plugin-document')
   await button(page, 'Search the network for its names').click()
   await button(page, arabicName).click()
@@ -122,8 +127,12 @@ test('on a shared Datashare, only the configured user sees the network', async (
   }
   const owner = await signIn('owner')
   await sidebar(owner).getByRole('link', { name: 'Share' }).waitFor()
-  await owner.getByLabel('harbour-leak').waitFor()
+  await owner.getByLabel('Harbour papers').waitFor()
   expect(await owner.getByLabel('private-notes').count()).toBe(0)
+
+  await owner.context().clearCookies()
+  await see(owner, 'Your Datashare session has ended')
+  await inspect(owner, 'plugin-signed-out')
 
   const colleague = await signIn('colleague')
   await see(colleague, 'does not allow you')

@@ -17,6 +17,7 @@ export interface Host {
   open(section: Section): void
   start?(): Promise<void>
   documentHref?(document: LocalDocument): string
+  projectLabel?(name: string): string
   starredDocuments?(project: string): Promise<string[]>
 }
 
@@ -24,4 +25,9 @@ export let host: Host
 
 export function setHost(chosen: Host) {
   host = chosen
+}
+
+/** A project as she knows it. Datashare shows labels, and never the name of the index. */
+export function projectLabel(name: string) {
+  return host.projectLabel?.(name) ?? name
 }

@@ -26,9 +26,18 @@ export const DocumentView = defineComponent({
   components: { Hook },
   template: `
     <div class="d-flex align-items-center gap-3 p-4">
-      <h1 class="h5 m-0 flex-grow-1">Document {{ $route.params.id }} in {{ $route.params.index }}</h1>
+      <div class="d-flex flex-grow-1 gap-3 justify-content-between align-items-center">
+        <h1 class="h6 m-0 host-title">Document {{ $route.params.id }} in {{ $route.params.index }}</h1>
+        <span class="btn flex-shrink-0">Default</span>
+      </div>
       <Hook name="document-view-title:after" :bind="{ document: $route.params }" />
     </div>`
+})
+
+/** It tells the console, so that a test notices it however briefly it shows. */
+export const ErrorView = defineComponent({
+  mounted: () => console.error('The error page was shown'),
+  template: '<h1>Something went wrong</h1>'
 })
 
 /** What findComponent offers, with the names, props and slots of Datashare's components. */

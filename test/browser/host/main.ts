@@ -1,25 +1,43 @@
 // A stand-in for Datashare's client. It keeps the behaviour that a plugin can trip over:
 // the router comes after the ready event, the layout route has no name, unknown paths go to "error",
-// only sendAction adds the CSRF header, and a language that has any message is taken as loaded.
+// only sendAction adds the CSRF header, a 401 becomes a TypeError, components load late, projects have labels,
+// the title is set afresh on each page, and a language that has any message is taken as loaded.
 import './host.scss'
 import axios, { type AxiosRequestConfig } from 'axios'
 import * as Vue from 'vue'
 import { createI18n } from 'vue-i18n'
 import { createRouter, createWebHashHistory, RouterView, type Router } from 'vue-router'
-import { DocumentView, findable, hooks, Layout } from './components'
+import { DocumentView, ErrorView, findable, hooks, Layout } from './components'
 
 const titles: Record<string, string> = { en: 'Test host', fr: 'Hôte de test', es: 'Anfitrión de prueba' }
 const i18n = createI18n<object, string, false>({ legacy: false, locale: 'en', fallbackLocale: 'en', messages: { en: { title: titles.en } } })
 const api = axios.create({ xsrfCookieName: '_ds_csrf_token', xsrfHeaderName: 'X-DS-CSRF-TOKEN' })
 const app = Vue.createApp(RouterView).use(i18n)
 
+const chunkLoadMs = 200
+const projects = [{ name: 'harbour-leak', label: 'Harbour papers' }, { name: 'port-contracts' }]
+
+async function sendAction(url: string, config: AxiosRequestConfig = {}) {
+  try {
+    return (await api.request({ url, ...config })).data
+  } catch (error) {
+    // Datashare's handler calls core.toast, which does not exist.
+    if (axios.isAxiosError(error) && error.response?.status === 401) Reflect.get(core, 'toast').error()
+    throw error
+  }
+}
+
 const core = {
   vue: app,
   i18n,
   router: undefined as Router | undefined,
   ready: configure(),
-  api: { sendAction: async (url: string, config: AxiosRequestConfig = {}) => (await api.request({ url, ...config })).data },
-  findComponent: async (path: string) => findable[path] ?? null,
+  api: { sendAction },
+  async findComponent(path: string) {
+    await new Promise(resolve => setTimeout(resolve, chunkLoadMs))
+    return findable[path] ?? null
+  },
+  findProject: (name: string) => projects.find(project => project.name === name),
   registerHook(hook: (typeof hooks)[number]) {
     if (!hooks.some(({ name }) => name === hook.name)) hooks.push(hook)
   },
@@ -50,11 +68,11 @@ void core.ready.then(() => {
           { name: 'document-standalone', path: '/ds/:index/:id/:routing?', component: DocumentView }
         ]
       },
-      { name: 'error', path: '/:pathMatch(.*)*', component: { template: '<h1>Not found</h1>' } }
+      { name: 'error', path: '/:pathMatch(.*)*', component: ErrorView }
     ]
   })
   core.router.beforeEach(({ meta: { title } }) => {
-    document.title = typeof title === 'function' ? title(core) : i18n.global.t(String(title ?? 'title'))
+    document.title = `${typeof title === 'function' ? title(core) : i18n.global.t(String(title ?? 'title'))} - Datashare`
   })
   app.use(core.router).mount('#app')
 })

@@ -15,6 +15,8 @@ export interface Cast {
 export interface Surface {
   name: string
   cast: () => Cast
+  /** What the owner's project is called. */
+  project: string
   /** Narrows the owner's project to its three checked documents. */
   narrow(page: Page): Promise<void>
   /** Steps that need the first message to be unread, then open. */
@@ -41,7 +43,7 @@ async function search(page: Page, firstName: string) {
 }
 
 /** Two journalists go from an invitation to a conversation. */
-export function meet({ name, cast, narrow, whileUnread, whileReading }: Surface) {
+export function meet({ name, cast, project, narrow, whileUnread, whileReading }: Surface) {
   afterEach(async ({ task }) => {
     if (task.result?.state !== 'fail') return
     for (const { name, page, errors } of [cast().querier, cast().owner]) {
@@ -71,7 +73,7 @@ export function meet({ name, cast, narrow, whileUnread, whileReading }: Surface)
     const { page } = cast().owner
     await goTo(page, 'Share')
     await see(page, 'You are sharing nothing')
-    await page.getByLabel('harbour-leak').check()
+    await page.getByLabel(project).check()
     await page.getByLabel('Only those').check()
     await button(page, 'Preview').click()
     await see(page, 'No document fits')
@@ -174,7 +176,7 @@ export function meet({ name, cast, narrow, whileUnread, whileReading }: Surface)
     const log = page.getByRole('log')
     await log.getByText(hostileText, { exact: true }).waitFor()
     expect(await log.locator('.dsn-text *').count()).toBe(0)
-    expect((await log.getByRole('listitem').allInnerTexts()).sort()).toEqual(['Loan agreement · harbour-leak', 'Transfer order · harbour-leak'])
+    expect((await log.getByRole('listitem').allInnerTexts()).sort()).toEqual([`Loan agreement · ${project}`, `Transfer order · ${project}`])
     expect(await page.content()).not.toContain(await aliasOf(querier))
     await expect.poll(() => page.getByText('1 unread message').count()).toBe(0)
     await whileReading?.(page)
@@ -196,6 +198,17 @@ export function meet({ name, cast, narrow, whileUnread, whileReading }: Surface)
     await button(page, 'Check this computer').click()
     await see(page, 'Your documents · fine')
     await inspect(page, `${name}-status`)
+  })
+
+  test('the membership service is not asked before she is told what that shows', async () => {
+    const { page, addresses } = cast().owner
+    const visits = () => addresses.filter(address => address.endsWith('/refresh')).length
+    await button(page, 'Collect extra searches').click()
+    await page.getByRole('dialog').getByText(/by name, that you are online now.*guess your pseudonym/).waitFor()
+    await button(page, 'Cancel').click()
+    expect(visits()).toBe(0)
+    await confirm(page, 'Collect extra searches')
+    expect(visits()).toBe(1)
   })
 }
 

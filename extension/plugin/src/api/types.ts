@@ -20,6 +20,7 @@ export type Search = Schemas['Search']
 export type Selection = Schemas['Selection']
 export type Settings = Schemas['Settings']
 export type Status = Schemas['Status']
+export type Ticket = Schemas['Ticket']
 export type Work = Schemas['Work']
 
 export interface Problem {

@@ -14,6 +14,9 @@ const openCommand = 'datashare-network open'
 const code = computed(() => status.problem?.code)
 const action = useAction()
 
+// Datashare then asks for her login, in whichever way it is set up to.
+const reload = () => location.reload()
+
 const retry = () => action.run(async () => {
   await host.start?.()
   await status.refresh()
@@ -25,6 +28,10 @@ const retry = () => action.run(async () => {
   <EmptyState v-else-if="code === 'signed_out' && host.kind === 'page'" :icon="IconLock" :title="t('locked.title')">
     <p>{{ t('locked.text') }}</p>
     <code class="dsn-code">{{ openCommand }}</code>
+  </EmptyState>
+  <EmptyState v-else-if="code === 'signed_out'" :icon="IconLock" :title="t('signedOut.title')">
+    <p>{{ t('signedOut.text') }}</p>
+    <button type="button" class="btn btn-action" @click="reload">{{ t('join.signIn') }}</button>
   </EmptyState>
   <EmptyState v-else-if="code === 'forbidden'" :icon="IconLock" :title="t('unavailable.title')">
     <ProblemAlert :problem="status.problem" />

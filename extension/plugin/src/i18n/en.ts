@@ -30,7 +30,7 @@ export const en = {
   'category.EMAIL': 'Email address',
 
   'locked.title': 'This page is locked',
-  'locked.text': 'Each link to this page works once. To get a new one, run this in a terminal:',
+  'locked.text': 'Each link to this page works once. If the page is open in another tab, show that tab and reload this one. Otherwise, run this in a terminal:',
   'unavailable.title': 'The network is not available',
 
   'banner.waiting': 'You have joined. Others will see your pseudonym soon, along with those of all recent joiners.',
@@ -203,6 +203,34 @@ export const en = {
   'preview.previous': 'Previous',
   'preview.next': 'Next',
 
+  'signedOut.title': 'Your Datashare session has ended',
+  'signedOut.text': 'Your searches and messages carry on. Sign in again to see them.',
+
+  'refresh.question': 'Contact your organization now?',
+  'refresh.text': 'This shows your organization’s membership service, by name, that you are online now. Doing it often can help it to guess your pseudonym.',
+
+  'table.tickPage': 'Tick every row on this page',
+  'table.range': '{from}–{to} of {total}',
+  'table.previous': 'Previous',
+  'table.next': 'Next',
+  'table.page': 'Page number',
+
+  'finding.index.ok': 'They can be read.',
+  'finding.index.warning': 'You can search, but there may be nothing to share. Ask your administrator to connect your documents.',
+  'finding.index.failed': 'They cannot be read. Check that Datashare is running.',
+  'finding.tor.ok': 'This computer has a way to reach the network.',
+  'finding.tor.warning': 'Tor is off, or not working as well as it should. Show the details to your administrator.',
+  'finding.tor.failed': 'Tor is not connected. Check your internet connection. If Tor is blocked where you are, add a bridge.',
+  'finding.hub.ok': 'It answers.',
+  'finding.hub.warning': 'It has not been reached yet. Try again in a while.',
+  'finding.hub.failed': 'This computer cannot work with it. Read any warning at the top of this page, and tell your administrator.',
+  'finding.clock.ok': 'It agrees with the network’s.',
+  'finding.clock.warning': 'It may be wrong. Set the date and time automatically in this computer’s settings.',
+  'finding.clock.failed': 'It is far from the network’s. Set the date and time automatically. If they are right, tell your administrator.',
+  'finding.vault.ok': 'It is intact.',
+  'finding.vault.warning': 'It may soon be unable to save your work. Check that the disk is not nearly full.',
+  'finding.vault.failed': 'It is damaged, or the disk is full. Free some space, and show the details to your administrator.',
+
   'status.connection': 'Connection',
   'status.tor': 'Tor, which hides your address',
   'status.hub': 'The network’s server',
@@ -218,6 +246,7 @@ export const en = {
   'status.refreshed': 'If your organization has granted you more, they will appear soon.',
   'status.version': 'Version',
   'status.dismiss': 'Dismiss',
+  'status.revoked': 'You have left the network. This computer no longer searches or answers.',
   'tor.off': 'Not in use. Only a test network on this computer can be reached.',
   'tor.starting': 'Connecting to Tor: {n}%',
   'tor.ready': 'Connected',

@@ -31,7 +31,7 @@ export const es: typeof en = {
   'category.EMAIL': 'Correo electrónico',
 
   'locked.title': 'Esta página está bloqueada',
-  'locked.text': 'Cada enlace a esta página sirve una sola vez. Para obtener otro, ejecuta esto en una terminal:',
+  'locked.text': 'Cada enlace a esta página sirve una sola vez. Si está abierta en otra pestaña, muéstrala y recarga esta. Si no, ejecuta esto en una terminal:',
   'unavailable.title': 'La red no está disponible',
 
   'banner.waiting': 'Ya te has unido. Tu seudónimo aparecerá pronto, junto con los de quienes se unieron hace poco.',
@@ -204,6 +204,34 @@ export const es: typeof en = {
   'preview.previous': 'Anterior',
   'preview.next': 'Siguiente',
 
+  'signedOut.title': 'Tu sesión de Datashare ha caducado',
+  'signedOut.text': 'Tus búsquedas y mensajes siguen su curso. Inicia sesión de nuevo para verlos.',
+
+  'refresh.question': '¿Contactar ahora con tu organización?',
+  'refresh.text': 'El servicio de miembros de tu organización verá, con tu nombre real, que estás en línea ahora. Hacerlo a menudo puede ayudarle a adivinar tu seudónimo.',
+
+  'table.tickPage': 'Marcar todas las filas de esta página',
+  'table.range': '{from}–{to} de {total}',
+  'table.previous': 'Anterior',
+  'table.next': 'Siguiente',
+  'table.page': 'Número de página',
+
+  'finding.index.ok': 'Se pueden leer.',
+  'finding.index.warning': 'Puedes buscar, pero quizá no haya nada que compartir. Pide a tu administrador que conecte tus documentos.',
+  'finding.index.failed': 'No se pueden leer. Comprueba que Datashare está en marcha.',
+  'finding.tor.ok': 'Este equipo tiene cómo llegar a la red.',
+  'finding.tor.warning': 'Tor está apagado o no funciona del todo bien. Muestra los detalles a tu administrador.',
+  'finding.tor.failed': 'Tor no está conectado. Revisa tu conexión. Si Tor está bloqueado donde estás, añade un puente.',
+  'finding.hub.ok': 'Responde.',
+  'finding.hub.warning': 'Aún no se ha contactado. Prueba de nuevo en un rato.',
+  'finding.hub.failed': 'Este equipo no puede usarlo. Lee los avisos al principio de esta página y avisa a tu administrador.',
+  'finding.clock.ok': 'Coincide con el de la red.',
+  'finding.clock.warning': 'Puede estar mal. Activa el ajuste automático de fecha y hora.',
+  'finding.clock.failed': 'Difiere mucho del de la red. Activa el ajuste automático. Si la hora es correcta, avisa a tu administrador.',
+  'finding.vault.ok': 'Está intacto.',
+  'finding.vault.warning': 'Pronto podría no guardar tu trabajo. Comprueba que el disco no esté casi lleno.',
+  'finding.vault.failed': 'Está dañado o el disco está lleno. Libera espacio y muestra los detalles a tu administrador.',
+
   'status.connection': 'Conexión',
   'status.tor': 'Tor, que oculta tu dirección',
   'status.hub': 'Servidor de la red',
@@ -219,6 +247,7 @@ export const es: typeof en = {
   'status.refreshed': 'Si tu organización te ha concedido más, aparecerán pronto.',
   'status.version': 'Versión',
   'status.dismiss': 'Descartar',
+  'status.revoked': 'Has dejado la red. Este equipo ya no busca ni responde.',
   'tor.off': 'No se usa. Solo se puede acceder a una red de prueba en este equipo.',
   'tor.starting': 'Conectando con Tor: {n} %',
   'tor.ready': 'Conectado',

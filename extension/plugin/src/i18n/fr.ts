@@ -31,7 +31,7 @@ export const fr: typeof en = {
   'category.EMAIL': 'Adresse e-mail',
 
   'locked.title': 'Cette page est verrouillée',
-  'locked.text': 'Chaque lien vers cette page ne sert qu’une fois. Pour en obtenir un autre, lancez ceci dans un terminal :',
+  'locked.text': 'Chaque lien vers cette page ne sert qu’une fois. Si elle est ouverte dans un autre onglet, affichez-le puis rechargez celui-ci. Sinon, lancez ceci dans un terminal :',
   'unavailable.title': 'Le réseau n’est pas disponible',
 
   'banner.waiting': 'Vous avez rejoint le réseau. Votre pseudonyme apparaîtra bientôt, avec ceux de tous les nouveaux membres.',
@@ -204,6 +204,34 @@ export const fr: typeof en = {
   'preview.previous': 'Précédent',
   'preview.next': 'Suivant',
 
+  'signedOut.title': 'Votre session Datashare a expiré',
+  'signedOut.text': 'Vos recherches et vos messages suivent leur cours. Reconnectez-vous pour les voir.',
+
+  'refresh.question': 'Contacter votre organisation maintenant ?',
+  'refresh.text': 'Le service d’adhésion de votre organisation verra, sous votre vrai nom, que vous êtes en ligne en ce moment. Le faire souvent peut l’aider à deviner votre pseudonyme.',
+
+  'table.tickPage': 'Cocher toutes les lignes de cette page',
+  'table.range': '{from}–{to} sur {total}',
+  'table.previous': 'Précédent',
+  'table.next': 'Suivant',
+  'table.page': 'Numéro de page',
+
+  'finding.index.ok': 'Ils peuvent être lus.',
+  'finding.index.warning': 'Vous pouvez chercher, mais il n’y a peut-être rien à partager. Demandez à votre administrateur de relier vos documents.',
+  'finding.index.failed': 'Ils ne peuvent pas être lus. Vérifiez que Datashare est lancé.',
+  'finding.tor.ok': 'Cet ordinateur a un moyen de joindre le réseau.',
+  'finding.tor.warning': 'Tor est arrêté, ou fonctionne mal. Montrez les détails à votre administrateur.',
+  'finding.tor.failed': 'Tor n’est pas connecté. Vérifiez votre connexion. Si Tor est bloqué là où vous êtes, ajoutez un pont.',
+  'finding.hub.ok': 'Il répond.',
+  'finding.hub.warning': 'Il n’a pas encore été joint. Réessayez un peu plus tard.',
+  'finding.hub.failed': 'Cet ordinateur ne peut pas l’utiliser. Lisez les avertissements en haut de cette page, et prévenez votre administrateur.',
+  'finding.clock.ok': 'Elle concorde avec celle du réseau.',
+  'finding.clock.warning': 'Elle est peut-être fausse. Activez le réglage automatique de la date et de l’heure.',
+  'finding.clock.failed': 'Elle est très éloignée de celle du réseau. Activez le réglage automatique. Si l’heure est juste, prévenez votre administrateur.',
+  'finding.vault.ok': 'Il est intact.',
+  'finding.vault.warning': 'Il pourrait bientôt ne plus enregistrer votre travail. Vérifiez que le disque n’est pas presque plein.',
+  'finding.vault.failed': 'Il est abîmé, ou le disque est plein. Libérez de la place, et montrez les détails à votre administrateur.',
+
   'status.connection': 'Connexion',
   'status.tor': 'Tor, qui masque votre adresse',
   'status.hub': 'Serveur du réseau',
@@ -219,6 +247,7 @@ export const fr: typeof en = {
   'status.refreshed': 'Si votre organisation vous en a accordé d’autres, elles apparaîtront bientôt.',
   'status.version': 'Version',
   'status.dismiss': 'Fermer',
+  'status.revoked': 'Vous avez quitté le réseau. Cet ordinateur ne cherche plus et ne répond plus.',
   'tor.off': 'Non utilisé. Seul un réseau de test sur cet ordinateur est accessible.',
   'tor.starting': 'Connexion à Tor : {n} %',
   'tor.ready': 'Connecté',

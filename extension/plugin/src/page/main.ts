@@ -5,8 +5,10 @@ import { sections, type Section } from '../host'
 import { languageOf, type Language } from '../i18n'
 import { connect, status } from '../state/network'
 import PageFrame from './PageFrame.vue'
-import { redeemTicket, send } from './session'
+import { hasToken, redeemAddress, send } from './session'
+import { admitOtherTabs, askOtherTabs } from './tabs'
 
+const otherTabWaitMs = 700
 const languageKey = 'datashare-network-language'
 const preferred = [sessionStorage.getItem(languageKey) ?? '', ...navigator.languages]
 const language = ref<Language>(preferred.map(languageOf).find(Boolean) ?? 'en')
@@ -29,12 +31,17 @@ function chooseLanguage(chosen: Language) {
 async function main() {
   followSystemTheme()
   watchEffect(() => (document.documentElement.lang = language.value))
-  await redeemTicket()
+  await redeemAddress()
+  const admitted = hasToken() ? Promise.resolve() : askOtherTabs()
+  await Promise.race([admitted, new Promise(resolve => setTimeout(resolve, otherTabWaitMs))])
   connect({ kind: 'page', send, locale: () => language.value, href, open: section => location.assign(href(section)) })
+  // A tab in the background can be slow to answer.
+  void admitted.then(status.refresh)
+  admitOtherTabs()
 
   const section = ref(sectionInAddress())
   addEventListener('hashchange', async () => {
-    if (await redeemTicket()) void status.refresh()
+    if (await redeemAddress()) void status.refresh()
     section.value = sectionInAddress()
   })
   createApp(() => h(PageFrame, { section: section.value, onLanguage: chooseLanguage })).mount('#app')

@@ -15,11 +15,18 @@ async function request(method: string, path: string, body?: unknown, token?: str
   return response.status === 204 ? undefined : response.json()
 }
 
+export const ticketIn = (address: string) => new URLSearchParams(new URL(address).hash.slice(1)).get('ticket')
+export const hasToken = () => sessionStorage.getItem(tokenKey) !== null
+
 /** Trades the single-use ticket in the address, if there is one, for this tab's token. */
-export async function redeemTicket(): Promise<boolean> {
-  const ticket = new URLSearchParams(location.hash.slice(1)).get('ticket')
+export async function redeemAddress(): Promise<boolean> {
+  const ticket = ticketIn(location.href)
   if (ticket === null) return false
   history.replaceState(null, '', location.pathname)
+  return redeem(ticket)
+}
+
+export async function redeem(ticket: string): Promise<boolean> {
   try {
     const { token } = (await request('POST', '/session', { ticket })) as { token: string }
     sessionStorage.setItem(tokenKey, token)

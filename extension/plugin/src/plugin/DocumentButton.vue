@@ -14,7 +14,14 @@ function open() {
 </script>
 
 <template>
-  <button type="button" class="btn btn-sm dsn-quiet flex-shrink-0" @click="open">
-    <IconNetwork aria-hidden="true" /> {{ t('search.fromDocument') }}
+  <!-- An icon, like Datashare's own actions: the title's row does not wrap, and words would squeeze the title. -->
+  <button
+    type="button"
+    class="btn btn-sm dsn-quiet flex-shrink-0"
+    :title="t('search.fromDocument')"
+    :aria-label="t('search.fromDocument')"
+    @click="open"
+  >
+    <IconNetwork aria-hidden="true" />
   </button>
 </template>

@@ -8,13 +8,19 @@ export const routeTo = (section: Section) => ({ name: `network.${section}` })
 const maxBodyBytes = 1 << 20
 
 export function datashareHost(core: Core): Required<Host> {
-  // sendAction adds the CSRF header, which fetch would not.
+  // sendAction adds the CSRF header, which fetch would not. It must never see a refusal as an error:
+  // Datashare's own handler of a 401 throws, and the status is lost.
   async function request(method: string, url: string, data?: unknown) {
     if (new Blob([JSON.stringify(data ?? null)]).size > maxBodyBytes) throw new Refusal({ code: 'selection_too_large', detail: '' })
-    return core.api.sendAction(url, { method, data, timeout: requestTimeoutMs }).catch((error: unknown) => {
-      const { response } = error as { response?: { status: number, data: unknown } }
-      throw refusalFrom(response?.status, response?.data)
-    })
+    let status = 0
+    const validateStatus = (received: number) => {
+      status = received
+      return true
+    }
+    const answer = await core.api.sendAction(url, { method, data, timeout: requestTimeoutMs, validateStatus })
+      .catch(() => Promise.reject(refusalFrom(undefined, undefined)))
+    if (status >= 300) throw refusalFrom(status, answer)
+    return answer
   }
 
   return {
@@ -26,6 +32,7 @@ export function datashareHost(core: Core): Required<Host> {
     open: section => void core.router.push(routeTo(section)),
     documentHref: ({ project, id, routing }) =>
       core.router.resolve({ name: 'document-standalone', params: { index: project, id, routing } }).href,
+    projectLabel: name => core.findProject(name)?.label || name,
     starredDocuments: project => request('GET', `/api/${encodeURIComponent(project)}/documents/starred`) as Promise<string[]>
   }
 }

@@ -1,5 +1,5 @@
 import '../styles/network.css'
-import { defineComponent, h, type Component } from 'vue'
+import { defineAsyncComponent, defineComponent, h, type Component } from 'vue'
 import NetworkApp from '../components/NetworkApp.vue'
 import { sections } from '../host'
 import { t } from '../i18n'
@@ -12,7 +12,9 @@ import SidebarSection from './SidebarSection.vue'
 
 const basePath = '/network'
 
-function addPages(core: Core, header: Component | null) {
+function addPages(core: Core) {
+  // Datashare's header holds the button that brings back a closed sidebar.
+  const header = defineAsyncComponent(async () => (await core.findComponent('PageHeader/PageHeaderNav')) ?? (() => null))
   // Datashare's layout route has no name, so it cannot be a parent. Its component can be used again.
   core.router.addRoute({
     path: basePath,
@@ -23,19 +25,17 @@ function addPages(core: Core, header: Component | null) {
       path: section,
       meta: { title: () => t('app.name'), icon: sectionIcons[section] },
       component: defineComponent(() => () => h('div', [
-        // Datashare's header holds the button that brings back a closed sidebar.
-        header && h(header, { noBreadcrumb: true, noToggleSettings: true }),
+        h(header, { noBreadcrumb: true, noToggleSettings: true }),
         h(NetworkApp, { section, class: 'dsn-in-datashare' })
       ]))
     }))
   })
 }
 
-/** A direct link to one of the pages was resolved, as "not found", before they were added. */
-async function reopenDirectLink({ router }: Core) {
-  await router.isReady()
-  const { name, fullPath } = router.currentRoute.value
-  if (name === 'error' && fullPath.startsWith(basePath)) await router.replace(fullPath)
+/** Datashare has already set off for its error page. A new navigation cancels that one. */
+function reopenDirectLink({ router }: Core) {
+  const path = location.hash.slice(1)
+  if (path.startsWith(basePath)) void router.replace(path)
 }
 
 /** On a shared Datashare, the other users see nothing of the network. */
@@ -54,16 +54,17 @@ async function install(core: Core) {
   await core.ready
   const host = datashareHost(core)
   connect(host)
+  // Nothing may be awaited before these two, or a reload shows the error page meanwhile.
+  addPages(core)
+  reopenDirectLink(core)
   // On every load, so that being online says nothing about using the network. The status reports a failure.
   void status.refresh().then(host.start).then(status.refresh, () => undefined)
 
-  const [header, section, entry] = await Promise.all(
-    ['PageHeader/PageHeaderNav', 'AppSidebar/AppSidebarSection', 'AppSidebar/AppSidebarSectionEntry'].map(path => core.findComponent(path))
+  const [section, entry] = await Promise.all(
+    ['AppSidebar/AppSidebarSection', 'AppSidebar/AppSidebarSectionEntry'].map(path => core.findComponent(path))
   )
-  addPages(core, header ?? null)
   addHook(core, 'app-sidebar-sections:after', SidebarSection, { hostSection: section, hostEntry: entry })
   addHook(core, 'document-view-title:after', DocumentButton)
-  await reopenDirectLink(core)
 }
 
 if (window.datashare) void install(window.datashare)

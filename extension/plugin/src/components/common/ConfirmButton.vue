@@ -5,7 +5,14 @@ import { useAction } from '../../state/action'
 import ModalDialog from './ModalDialog.vue'
 import ProblemAlert from './ProblemAlert.vue'
 
-const props = defineProps<{ label: string, question: string, consequence: string, work: () => Promise<unknown> }>()
+const props = defineProps<{
+  label: string
+  question: string
+  consequence: string
+  work: () => Promise<unknown>
+  /** Nothing is lost by it, so the button is not red. */
+  harmless?: boolean
+}>()
 
 const asking = ref(false)
 const action = useAction()
@@ -27,7 +34,9 @@ async function confirm() {
     <ProblemAlert :problem="action.problem" />
     <div class="dsn-row justify-content-end">
       <button type="button" class="btn dsn-quiet" @click="asking = false">{{ t('common.cancel') }}</button>
-      <button type="button" class="btn btn-danger" :aria-disabled="action.busy" @click="confirm">{{ label }}</button>
+      <button type="button" class="btn" :class="harmless ? 'btn-action' : 'btn-danger'" :aria-disabled="action.busy" @click="confirm">
+        {{ label }}
+      </button>
     </div>
   </ModalDialog>
 </template>

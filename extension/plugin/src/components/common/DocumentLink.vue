@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { LocalDocument } from '../../api/types'
-import { host } from '../../host'
+import { host, projectLabel } from '../../host'
 
 defineProps<{ document: LocalDocument }>()
 </script>
@@ -11,6 +11,6 @@ defineProps<{ document: LocalDocument }>()
       <bdi>{{ document.title || document.id }}</bdi>
     </a>
     <bdi v-else>{{ document.title || document.id }}</bdi>
-    <span v-if="document.project" class="dsn-muted"> · <bdi>{{ document.project }}</bdi></span>
+    <span v-if="document.project" class="dsn-muted"> · <bdi>{{ projectLabel(document.project) }}</bdi></span>
   </span>
 </template>

@@ -5,6 +5,7 @@ import { t, tOr } from '../../i18n'
 import { useAction } from '../../state/action'
 import { status } from '../../state/network'
 import ProblemAlert from './ProblemAlert.vue'
+import RefreshButton from './RefreshButton.vue'
 
 defineProps<{ notices: Notice[] }>()
 
@@ -13,7 +14,6 @@ const mendedByOrganization: Notice['code'][] = ['sign_in_refused', 'suspended', 
 
 const action = useAction()
 const dismiss = (code: string) => action.run(() => call('delete', '/problems/{code}', code).then(status.refresh))
-const retry = () => action.run(() => call('post', '/refresh').then(status.refresh))
 </script>
 
 <template>
@@ -28,9 +28,7 @@ const retry = () => action.run(() => call('post', '/refresh').then(status.refres
     <button v-if="notice.dismissible" type="button" class="btn btn-sm dsn-quiet" @click="dismiss(notice.code)">
       {{ t('status.dismiss') }}
     </button>
-    <button v-else-if="mendedByOrganization.includes(notice.code)" type="button" class="btn btn-sm dsn-quiet" @click="retry">
-      {{ t('common.retry') }}
-    </button>
+    <RefreshButton v-else-if="mendedByOrganization.includes(notice.code)" :label="t('common.retry')" />
   </div>
   <ProblemAlert :problem="action.problem" />
 </template>

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { ref } from 'vue'
-import IconUser from '~icons/ph/user-circle'
 import type { Result } from '../../api/types'
 import { isolate, t } from '../../i18n'
+import PseudonymLabel from '../common/PseudonymLabel.vue'
 
 /** With names, each result is counted name by name. */
 defineProps<{ results: Result[], names?: string[][], canWrite: boolean }>()
@@ -16,9 +16,8 @@ const shown = ref(step)
   <div>
     <ul class="dsn-list">
       <li v-for="result in results.slice(0, shown)" :key="result.nym">
-        <IconUser class="dsn-avatar" aria-hidden="true" />
         <div>
-          <bdi class="dsn-alias">{{ result.alias }}</bdi>
+          <PseudonymLabel :alias="result.alias" />
           <p v-if="!names">{{ t('search.documents', { n: result.documents }) }}</p>
           <template v-for="(count, index) in names ? result.perName : []" :key="index">
             <p v-if="count" class="small">{{ t('search.documentsWith', { n: count, name: isolate(names?.[index]?.[0] ?? '') }) }}</p>

@@ -5,7 +5,11 @@ import { t } from '../../i18n'
 import CheckBox from '../common/CheckBox.vue'
 import { privateField } from '../common/privateField'
 
-const props = defineProps<{ legend: string, offered: Choice[] }>()
+const { offered, label = (value: string) => value } = defineProps<{
+  legend: string
+  offered: Choice[]
+  label?: (value: string) => string
+}>()
 const chosen = defineModel<string[]>({ required: true })
 
 const filterFrom = 9
@@ -14,11 +18,12 @@ const filter = ref('')
 // Whatever is chosen stays in sight, even if the index no longer offers it.
 const counts = computed(() => {
   const sums = new Map<string, number>()
-  for (const { value, documents } of props.offered) sums.set(value, (sums.get(value) ?? 0) + documents)
+  for (const { value, documents } of offered) sums.set(value, (sums.get(value) ?? 0) + documents)
   for (const value of chosen.value) sums.set(value, sums.get(value) ?? 0)
   return [...sums]
 })
-const shown = computed(() => counts.value.filter(([value]) => chosen.value.includes(value) || value.toLowerCase().includes(filter.value.toLowerCase())))
+const fits = (value: string) => label(value).toLowerCase().includes(filter.value.toLowerCase())
+const shown = computed(() => counts.value.filter(([value]) => chosen.value.includes(value) || fits(value)))
 </script>
 
 <template>
@@ -34,7 +39,9 @@ const shown = computed(() => counts.value.filter(([value]) => chosen.value.inclu
       @keydown.enter.prevent
     >
     <div class="dsn-scroll">
-      <CheckBox v-for="[value, n] in shown" :key="value" v-model="chosen" :value :note="t('count.documents', { n })">{{ value }}</CheckBox>
+      <CheckBox v-for="[value, n] in shown" :key="value" v-model="chosen" :value :note="t('count.documents', { n })">
+        {{ label(value) }}
+      </CheckBox>
     </div>
     <p v-if="shown.length === 0" class="dsn-muted small">{{ t('common.nothing') }}</p>
   </fieldset>

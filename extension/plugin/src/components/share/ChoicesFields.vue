@@ -2,7 +2,7 @@
 import { computed, useId } from 'vue'
 import IconX from '~icons/ph/x-bold'
 import type { Catalog } from '../../api/types'
-import { host } from '../../host'
+import { host, projectLabel } from '../../host'
 import { isolate, t } from '../../i18n'
 import { categories, withNames, type Choices } from '../../logic/selection'
 import CheckBox from '../common/CheckBox.vue'
@@ -28,7 +28,7 @@ function exclude(names: string[]) {
 </script>
 
 <template>
-  <ChoiceList v-model="choices.projects" :legend="t('share.projects')" :offered="projects" />
+  <ChoiceList v-model="choices.projects" :legend="t('share.projects')" :offered="projects" :label="projectLabel" />
 
   <fieldset v-if="chosen.length">
     <legend>{{ t('share.which') }}</legend>

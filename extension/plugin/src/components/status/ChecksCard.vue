@@ -2,7 +2,7 @@
 import { ref } from 'vue'
 import { call } from '../../api/call'
 import type { Check } from '../../api/types'
-import { t, tOr } from '../../i18n'
+import { language, t, tOr } from '../../i18n'
 import { useAction } from '../../state/action'
 import LoadState from '../common/LoadState.vue'
 
@@ -26,7 +26,11 @@ const run = () => action.run(async () => {
       <li v-for="{ name, state, detail } in checks" :key="name">
         <div>
           <p class="dsn-state" :data-state="state">{{ tOr(`check.${name}`, name) }} · {{ tOr(`checks.${state}`, state) }}</p>
-          <p class="dsn-muted small" lang="en">{{ detail }}</p>
+          <p class="dsn-muted small">{{ tOr(`finding.${name}.${state}`, '') }}</p>
+          <details class="small" :open="state !== 'ok' && language() === 'en'">
+            <summary>{{ t('common.details') }}</summary>
+            <p lang="en">{{ detail }}</p>
+          </details>
         </div>
       </li>
     </ul>

@@ -1,25 +1,22 @@
 <script setup lang="ts">
 import { ref } from 'vue'
-import { call } from '../../api/call'
 import type { Status } from '../../api/types'
 import { t, tOr } from '../../i18n'
 import { moment, size } from '../../i18n/format'
-import { useAction } from '../../state/action'
 import { isRevoked } from '../../state/network'
-import ProblemAlert from '../common/ProblemAlert.vue'
+import RefreshButton from '../common/RefreshButton.vue'
 import TorState from './TorState.vue'
 
 defineProps<{ current: Status }>()
 
-const action = useAction()
 const asked = ref(false)
-const refresh = async () => (asked.value = await action.run(() => call('post', '/refresh')))
 </script>
 
 <template>
   <section class="dsn-card dsn-stack">
     <h2>{{ t('status.connection') }}</h2>
-    <dl class="dsn-facts">
+    <p v-if="current.membership.state === 'revoked'" class="dsn-state" data-state="down">{{ t('status.revoked') }}</p>
+    <dl v-else class="dsn-facts">
       <dt>{{ t('status.tor') }}</dt>
       <dd><TorState :tor="current.tor" /></dd>
       <dt>{{ t('status.hub') }}</dt>
@@ -36,17 +33,16 @@ const refresh = async () => (asked.value = await action.run(() => call('post', '
         {{ t('status.trafficUsed', { sent: size(current.traffic.sentBytes), received: size(current.traffic.receivedBytes) }) }}
         <p class="dsn-muted small">{{ t('status.trafficSince', { time: moment(current.traffic.since) }) }}</p>
       </dd>
-      <dt>{{ t('status.searches') }}</dt>
-      <dd>
-        {{ t('search.left', { n: current.searches.left }) }}
-        <p v-if="!isRevoked(current)" class="mt-1">
-          <button type="button" class="btn btn-sm dsn-quiet" @click="refresh">{{ t('status.refresh') }}</button>
-        </p>
-        <p class="dsn-muted small" role="status">{{ asked ? t('status.refreshed') : '' }}</p>
-      </dd>
+      <template v-if="!isRevoked(current)">
+        <dt>{{ t('status.searches') }}</dt>
+        <dd>
+          {{ t('search.left', { n: current.searches.left }) }}
+          <div class="mt-1"><RefreshButton :label="t('status.refresh')" @asked="asked = true" /></div>
+          <p class="dsn-muted small" role="status">{{ asked ? t('status.refreshed') : '' }}</p>
+        </dd>
+      </template>
       <dt>{{ t('status.version') }}</dt>
       <dd>{{ current.version }}</dd>
     </dl>
-    <ProblemAlert :problem="action.problem" />
   </section>
 </template>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { Status } from '../../api/types'
+import { isRevoked } from '../../state/network'
 import NoticeList from '../common/NoticeList.vue'
 import ChecksCard from './ChecksCard.vue'
 import ConnectionCard from './ConnectionCard.vue'
@@ -20,7 +21,7 @@ defineProps<{ current: Status }>()
         <ChecksCard />
       </div>
       <div class="dsn-stack">
-        <SettingsCard :answering="current.answering" />
+        <SettingsCard v-if="!isRevoked(current)" :answering="current.answering" />
         <IdentityCard :current />
       </div>
     </div>
