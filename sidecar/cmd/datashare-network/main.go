@@ -12,18 +12,20 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/admin"
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/demo"
+	"github.com/datashare-network/datashare-network/sidecar/internal/lab/measure"
 )
 
 // version is set by scripts/package.
 var version = "dev"
 
 type commandLine struct {
-	Journalist journalistCommands `embed:"" group:"For journalists"`
-	Hub        hubCommands        `embed:"" group:"For operators"`
-	Operator   operatorCommands   `embed:"" group:"For operators"`
-	Demo       demoCommands       `embed:"" group:"Trying and measuring"`
-	Measure    measureCommands    `embed:"" group:"Trying and measuring"`
+	Journalist cli.Commands     `embed:"" group:"For journalists"`
+	Operator   admin.Commands   `embed:"" group:"For operators"`
+	Demo       demo.Command     `cmd:"" group:"Trying and measuring" help:"Run a whole network on this computer, without Tor."`
+	Measure    measure.Commands `embed:"" group:"Trying and measuring"`
 
 	Config  kong.ConfigFlag  `help:"Read settings from this JSON file." placeholder:"FILE" env:"DATASHARE_NETWORK_CONFIG"`
 	Version kong.VersionFlag `help:"Print the version." env:"-"`
@@ -43,7 +45,7 @@ func run() int {
 		kong.Description("Search other journalists' documents by name, and talk about sharing, in private."),
 		kong.Vars{"version": version},
 		kong.DefaultEnvars("DATASHARE_NETWORK"),
-		kong.Configuration(loadSettings),
+		kong.Configuration(cli.LoadSettings),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)

@@ -3,6 +3,7 @@
 //	daemon  assembles one sidecar in one data folder
 //	api     its REST routes
 //	page    its web page
-//	cli     the commands of journalists and operators
+//	cli     the journalist's commands
+//	admin   the operator's commands
 //	demo    a whole network in one process
 package app

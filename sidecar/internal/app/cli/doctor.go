@@ -1,13 +1,27 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"time"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/daemon"
 )
+
+type doctorCommand struct {
+	Sidecar sidecarFlags `embed:""`
+	patienceFlag
+}
+
+func (c *doctorCommand) Run(ctx context.Context, parsed *kong.Context) error {
+	return c.Sidecar.Folder.with(ctx, func(client *Client) error {
+		return client.Doctor(func() (daemon.Config, error) { return c.Sidecar.config(parsed, client) }, time.Duration(c.Patience))
+	})
+}
 
 // Doctor asks the running sidecar or, with none, examines the one that describe returns. It fails if any check does.
 func (c *Client) Doctor(describe func() (daemon.Config, error), patience time.Duration) error {

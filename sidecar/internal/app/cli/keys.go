@@ -2,11 +2,16 @@ package cli
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"io"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
+
+type keysCommand struct{}
+
+func (keysCommand) Run(ctx context.Context) error { return NewConsole(ctx, false).Keys() }
 
 // Keys prints the match key of each line that it reads, or an empty line for a name with none.
 func (c *Console) Keys() error {

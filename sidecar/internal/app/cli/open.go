@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"html"
 	"os/exec"
@@ -11,6 +12,15 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/daemon"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/atomicfile"
 )
+
+type openCommand struct {
+	folderFlags
+	Print bool `help:"Only print the address, which works once."`
+}
+
+func (c *openCommand) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *Client) error { return client.Open(!c.Print && !c.JSON) })
+}
 
 // Open prints an address of the page and, with launch, also opens the page in the browser.
 func (c *Client) Open(launch bool) error {

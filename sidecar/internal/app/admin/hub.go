@@ -1,4 +1,4 @@
-package main
+package admin
 
 import (
 	"context"
@@ -14,14 +14,6 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sqlstore"
 )
-
-type hubCommands struct {
-	Hub struct {
-		Serve   hubServe   `cmd:"" help:"Run the hub."`
-		Backup  hubBackup  `cmd:"" help:"Copy the hub's SQLite store to a new file. The hub may be running."`
-		Restore hubRestore `cmd:"" help:"Make a backup the hub's store. Stop the hub and move its old store away first."`
-	} `cmd:"" help:"Run, back up or restore the hub."`
-}
 
 type hubFolder struct {
 	Dir string `required:"" type:"existingdir" help:"The hub's folder, as made by 'network create'." placeholder:"DIR"`

@@ -1,4 +1,4 @@
-package main
+package demo
 
 import (
 	"context"
@@ -8,18 +8,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
-	"github.com/datashare-network/datashare-network/sidecar/internal/app/demo"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-type demoCommands struct {
-	Demo demoCommand `cmd:"" help:"Run a whole network on this computer, without Tor."`
-}
-
-// The demo takes no setting from the environment: its folder must never be a real sidecar's by accident.
-type demoCommand struct {
+// Command runs the demo. It takes no setting from the environment: its folder must never be a real sidecar's by accident.
+type Command struct {
 	Journalist []string      `env:"-" sep:"none" placeholder:"NAME=SOURCE" help:"A member who shares all of a JSON Lines file or of http://HOST:PORT/INDEX. Repeatable. The default is a fictional sample."`
 	Unjoined   []string      `env:"-" sep:"none" placeholder:"NAME=SOURCE" help:"A journalist who has an invitation and has yet to join. Repeatable."`
 	DataDir    string        `env:"-" placeholder:"DIR" help:"Keep the network here, to carry on later. The default is a temporary folder."`
@@ -29,22 +26,22 @@ type demoCommand struct {
 	Verbose    bool          `env:"-" help:"Log each failed request."`
 }
 
-func (c *demoCommand) people() (people []demo.Person, err error) {
+func (c *Command) people() (people []Person, err error) {
 	for i, given := range slices.Concat(c.Journalist, c.Unjoined) {
 		name, source, complete := strings.Cut(given, "=")
 		if !complete {
 			return nil, errors.New("write each journalist as NAME=SOURCE, such as ada=documents.jsonl")
 		}
-		if hasPassword(source) {
+		if cli.HasPassword(source) {
 			return nil, errors.New("other users can read a command line, so a source takes no password here: use 'sidecar' for a protected index")
 		}
-		people = append(people, demo.Person{Name: name, Source: source, Unjoined: i >= len(c.Journalist)})
+		people = append(people, Person{Name: name, Source: source, Unjoined: i >= len(c.Journalist)})
 	}
 	return people, nil
 }
 
-func (c *demoCommand) Run(ctx context.Context) error {
-	ctx, stop := untilHangUp(ctx)
+func (c *Command) Run(ctx context.Context, parsed *kong.Context) error {
+	ctx, stop := cli.UntilHangUp(ctx)
 	defer stop()
 	people, err := c.people()
 	if err != nil {
@@ -54,7 +51,7 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	if !c.JSON {
 		fmt.Fprintln(os.Stderr, "Starting a hub, an issuer and the journalists' sidecars on this computer, without Tor...")
 	}
-	running, err := demo.Start(ctx, demo.Config{Dir: c.DataDir, Delivery: c.Delivery, Scheme: c.Scheme, People: people, Version: version, Log: newLog(c.Verbose)})
+	running, err := Start(ctx, Config{Dir: c.DataDir, Delivery: c.Delivery, Scheme: c.Scheme, People: people, Version: cli.Version(parsed), Log: cli.NewLog(c.Verbose)})
 	if err != nil {
 		return err
 	}
@@ -69,12 +66,12 @@ func (c *demoCommand) Run(ctx context.Context) error {
 	return errors.Join(err, running.Close())
 }
 
-func tour(console *cli.Console, running *demo.Demo, sample bool) error {
+func tour(console *cli.Console, running *Demo, sample bool) error {
 	first := running.Journalists[0]
 	if sample {
 		fmt.Printf("\nThe three journalists, their documents and every name in them are fictional.\n"+
 			"%s searches the others' documents. They do not learn the names, or who asked.\n\n", first.Name)
-		if err := (&cli.Client{Console: console, Dir: first.Dir}).Search(demo.SampleSearch, true); err != nil {
+		if err := (&cli.Client{Console: console, Dir: first.Dir}).Search(SampleSearch, true); err != nil {
 			return err
 		}
 	}

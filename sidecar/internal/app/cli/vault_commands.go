@@ -1,11 +1,36 @@
-package main
+package cli
 
 import (
 	"context"
+	"errors"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/vault"
 )
+
+type unlockFlags struct {
+	KeyFile        string `help:"The vault's key is in this file, which is made if both are new. The default is the system keyring." placeholder:"FILE"`
+	PassphraseFile string `help:"The vault's passphrase is in this file." placeholder:"FILE"`
+	AskPassphrase  bool   `help:"Ask for the vault's passphrase."`
+}
+
+func (f unlockFlags) unlock(console *Console, what string, fresh bool) (unlock vault.Unlock, err error) {
+	passphrase := f.PassphraseFile != "" || f.AskPassphrase
+	if (passphrase && f.KeyFile != "") || (f.PassphraseFile != "" && f.AskPassphrase) {
+		return unlock, errors.New("a key file, a passphrase file and a typed passphrase exclude each other: give one")
+	}
+	if unlock.KeyFile = f.KeyFile; passphrase {
+		unlock.Passphrase, err = console.Passphrase(f.PassphraseFile, what, fresh)
+	}
+	return unlock, err
+}
+
+// open asks for the passphrase of a vault that has one, unless it is given.
+func (f unlockFlags) open(client *Client) (vault.Unlock, error) {
+	if method, err := vault.LockedWith(client.Dir); err == nil && method == vault.Passphrase && f == (unlockFlags{}) {
+		f.AskPassphrase = client.Interactive()
+	}
+	return f.unlock(client.Console, "The vault's passphrase", !vault.Exists(client.Dir))
+}
 
 type vaultCommands struct {
 	Backup    vaultBackup    `cmd:"" help:"Copy the vault to a new file, locked with a passphrase of its own."`
@@ -19,8 +44,8 @@ type lockedVault struct {
 	unlockFlags
 }
 
-func (v lockedVault) unlocked(ctx context.Context, command func(*cli.Client, vault.Unlock) error) error {
-	return v.with(ctx, func(client *cli.Client) error {
+func (v lockedVault) unlocked(ctx context.Context, command func(*Client, vault.Unlock) error) error {
+	return v.with(ctx, func(client *Client) error {
 		unlock, err := v.open(client)
 		if err != nil {
 			return err
@@ -41,13 +66,13 @@ type (
 )
 
 func (c *vaultBackup) Run(ctx context.Context) error {
-	return c.unlocked(ctx, func(client *cli.Client, unlock vault.Unlock) error {
+	return c.unlocked(ctx, func(client *Client, unlock vault.Unlock) error {
 		return client.Backup(unlock, c.File, c.BackupPassphraseFile)
 	})
 }
 
 func (c *vaultRestore) Run(ctx context.Context) error {
-	return c.unlocked(ctx, func(client *cli.Client, unlock vault.Unlock) error {
+	return c.unlocked(ctx, func(client *Client, unlock vault.Unlock) error {
 		return client.Restore(unlock, c.File, c.BackupPassphraseFile)
 	})
 }
@@ -62,7 +87,7 @@ type vaultChangeKey struct {
 
 func (c *vaultChangeKey) Run(ctx context.Context) error {
 	next := unlockFlags{KeyFile: c.NewKeyFile, PassphraseFile: c.NewPassphraseFile, AskPassphrase: c.NewPassphrase}
-	return c.unlocked(ctx, func(client *cli.Client, unlock vault.Unlock) error {
+	return c.unlocked(ctx, func(client *Client, unlock vault.Unlock) error {
 		return client.ChangeKey(unlock, func() (vault.Unlock, error) { return next.unlock(client.Console, "The new passphrase", true) })
 	})
 }
@@ -73,5 +98,5 @@ type vaultWipe struct {
 }
 
 func (c *vaultWipe) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Wipe(c.Yes) })
+	return c.with(ctx, func(client *Client) error { return client.Wipe(c.Yes) })
 }

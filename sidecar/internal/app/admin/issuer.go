@@ -1,4 +1,4 @@
-package main
+package admin
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
@@ -68,7 +69,7 @@ type issuerSignInFlags struct {
 	SignInGroup      string   `help:"The value that the claim must be, or list." placeholder:"VALUE"`
 	SignInClaim      string   `default:"groups" help:"The claim that decides who may join."`
 	SignInScopes     []string `default:"email" help:"Scopes to ask for, beside openid."`
-	SignInLifetime   timeSpan `default:"90d" help:"How long a sign-in lasts."`
+	SignInLifetime   cli.Span `default:"90d" help:"How long a sign-in lasts."`
 }
 
 func (f issuerSignInFlags) config() (*issuer.SignInConfig, error) {

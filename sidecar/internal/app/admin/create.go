@@ -1,4 +1,4 @@
-package main
+package admin
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/atomicfile"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
@@ -21,20 +22,20 @@ import (
 type renewalFlags struct {
 	Epochs   int      `default:"24" help:"How many epochs to sign."`
 	Offer    []string `type:"existingfile" sep:"none" help:"An independent issuer's file from 'issuer offer'. Give one for each issuer." placeholder:"FILE"`
-	SlotGap  timeSpan `help:"Mean time between a member's slots (at first 96m pooled, 10m pir, 6h to each recipient pairwise)." placeholder:"TIME"`
-	ReplyGap timeSpan `help:"Mean time between an owner's batches of replies (at first 1h)." placeholder:"TIME"`
-	Boundary timeSpan `help:"Time between the instants at which newcomers appear (at first 6h)." placeholder:"TIME"`
-	Rotation timeSpan `help:"Life of a contact key (at first 7d)." placeholder:"TIME"`
+	SlotGap  cli.Span `help:"Mean time between a member's slots (at first 96m pooled, 10m pir, 6h to each recipient pairwise)." placeholder:"TIME"`
+	ReplyGap cli.Span `help:"Mean time between an owner's batches of replies (at first 1h)." placeholder:"TIME"`
+	Boundary cli.Span `help:"Time between the instants at which newcomers appear (at first 6h)." placeholder:"TIME"`
+	Rotation cli.Span `help:"Life of a contact key (at first 7d)." placeholder:"TIME"`
 	Searches *uint32  `help:"Searches for each member in an epoch (at first 50)." placeholder:"N"`
 	Records  *uint32  `help:"Records for each member in an epoch (at first 24)." placeholder:"N"`
 	Traffic  *uint32  `help:"Traffic tokens for each member in an epoch (twice what the schedule uses). 0 makes traffic free, for trials." placeholder:"N"`
 }
 
 func (f renewalFlags) apply(params wire.Params, epochLength time.Duration, rescheduled bool) (wire.Params, error) {
-	f.SlotGap.override(&params.SlotGap)
-	f.ReplyGap.override(&params.ReplyGap)
-	f.Boundary.override(&params.Boundary)
-	f.Rotation.override(&params.Rotation)
+	f.SlotGap.Override(&params.SlotGap)
+	f.ReplyGap.Override(&params.ReplyGap)
+	f.Boundary.Override(&params.Boundary)
+	f.Rotation.Override(&params.Rotation)
 	ample, traffic := netsetup.TrafficQuota(params, epochLength), &params.Quotas[wire.ForTraffic]
 	if *traffic > 0 && (rescheduled || f.SlotGap != 0 || f.ReplyGap != 0) {
 		*traffic = ample
@@ -74,10 +75,10 @@ type networkCreate struct {
 	Issuer      []string     `xor:"issuers" help:"An issuer's address. Give one for each issuer." placeholder:"URL"`
 	Issuers     int          `xor:"issuers" help:"How many issuers get a new onion address (1)." placeholder:"N"`
 	Threshold   int          `help:"How many issuers must endorse a search (a majority)." placeholder:"N"`
-	EpochLength timeSpan     `default:"30d" help:"How long keys and quotas last."`
-	Period      timeSpan     `help:"Time between the hub's blocks (15m)." placeholder:"TIME"`
-	Window      timeSpan     `help:"Time between checkpoints, and the largest clock error (1d)." placeholder:"TIME"`
-	Retention   timeSpan     `help:"How long the hub keeps searches and messages (7d)." placeholder:"TIME"`
+	EpochLength cli.Span     `default:"30d" help:"How long keys and quotas last."`
+	Period      cli.Span     `help:"Time between the hub's blocks (15m)." placeholder:"TIME"`
+	Window      cli.Span     `help:"Time between checkpoints, and the largest clock error (1d)." placeholder:"TIME"`
+	Retention   cli.Span     `help:"How long the hub keeps searches and messages (7d)." placeholder:"TIME"`
 	Renewal     renewalFlags `embed:""`
 }
 
@@ -88,9 +89,9 @@ func (c *networkCreate) Run() (err error) {
 		}
 	}
 	params := netsetup.DefaultParams(wire.Delivery(c.Delivery))
-	c.Period.override(&params.Period)
-	c.Window.override(&params.Window)
-	c.Retention.override(&params.Retention)
+	c.Period.Override(&params.Period)
+	c.Window.Override(&params.Window)
+	c.Retention.Override(&params.Retention)
 	spec := netsetup.Spec{
 		Name: c.Name, Start: time.Now(), EpochLength: time.Duration(c.EpochLength), Epochs: c.Renewal.Epochs,
 		Scheme: token.Scheme(c.Scheme), Threshold: c.Threshold,

@@ -1,4 +1,4 @@
-package main
+package admin
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
@@ -53,13 +54,13 @@ type networkReport struct {
 	Threshold  uint8           `json:"threshold"`
 	Scheme     token.Scheme    `json:"scheme"`
 	Delivery   wire.Delivery   `json:"delivery"`
-	Period     timeSpan        `json:"period"`
-	SlotGap    timeSpan        `json:"slotGap"`
-	ReplyGap   timeSpan        `json:"replyGap"`
-	Boundary   timeSpan        `json:"boundary"`
-	Window     timeSpan        `json:"window"`
-	Retention  timeSpan        `json:"retention"`
-	Rotation   timeSpan        `json:"rotation"`
+	Period     cli.Span        `json:"period"`
+	SlotGap    cli.Span        `json:"slotGap"`
+	ReplyGap   cli.Span        `json:"replyGap"`
+	Boundary   cli.Span        `json:"boundary"`
+	Window     cli.Span        `json:"window"`
+	Retention  cli.Span        `json:"retention"`
+	Rotation   cli.Span        `json:"rotation"`
 	Quotas     countsByPurpose `json:"quotas"`
 	Shares     countsByPurpose `json:"issuerShares"`
 	Epoch      uint32          `json:"epoch"`
@@ -76,7 +77,7 @@ func describeNetwork(public netsetup.Public) (networkReport, error) {
 	}
 	last := epochs[len(epochs)-1]
 	epoch := cmp.Or(epochs.At(wire.TimeOf(time.Now())), last)
-	p, span := epoch.Params, func(s wire.Span) timeSpan { return timeSpan(s.Duration()) }
+	p, span := epoch.Params, func(s wire.Span) cli.Span { return cli.Span(s.Duration()) }
 	var shares wire.Counts
 	for purpose, quota := range p.Quotas {
 		shares[purpose] = epoch.IssuerShare(wire.Purpose(purpose), quota)

@@ -1,6 +1,6 @@
 //go:build oidc
 
-package main
+package admin
 
 import (
 	"encoding/json"

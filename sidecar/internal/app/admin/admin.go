@@ -1,17 +1,20 @@
-package main
+// Package admin is the operator's command line: it makes a network, and runs and tends its hub and issuers.
+package admin
 
 import (
 	"encoding/json"
-	"errors"
 	"os"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-type operatorCommands struct {
+// Commands are the operator's, in the order of --help.
+type Commands struct {
+	Hub struct {
+		Serve   hubServe   `cmd:"" help:"Run the hub."`
+		Backup  hubBackup  `cmd:"" help:"Copy the hub's SQLite store to a new file. The hub may be running."`
+		Restore hubRestore `cmd:"" help:"Make a backup the hub's store. Stop the hub and move its old store away first."`
+	} `cmd:"" help:"Run, back up or restore the hub."`
 	Network struct {
 		Create networkCreate `cmd:"" help:"Make a network's keys and manifests."`
 		Extend networkExtend `cmd:"" help:"Sign more epochs with the root key."`
@@ -31,43 +34,6 @@ type operatorCommands struct {
 		Backup     issuerBackup     `cmd:"" help:"Copy the issuer's SQLite store to a new file. The issuer may be running."`
 		Restore    issuerRestore    `cmd:"" help:"Make a backup the issuer's store. Stop the issuer and move its old store away first."`
 	} `cmd:"" help:"Run the issuer, and manage members."`
-}
-
-// timeSpan is a positive duration that may also be given in days.
-type timeSpan time.Duration
-
-func (s *timeSpan) UnmarshalText(text []byte) error {
-	written := string(text)
-	if days, err := strconv.ParseUint(strings.TrimSuffix(written, "d"), 10, 16); err == nil && strings.HasSuffix(written, "d") {
-		written = strconv.FormatUint(24*days, 10) + "h"
-	}
-	length, err := time.ParseDuration(written)
-	if err != nil || length < time.Millisecond {
-		return errors.New("write a length of time like 30s, 15m, 6h or 7d")
-	}
-	*s = timeSpan(length)
-	return nil
-}
-
-func (s timeSpan) String() string {
-	for _, unit := range []struct {
-		length time.Duration
-		suffix string
-	}{{24 * time.Hour, "d"}, {time.Hour, "h"}, {time.Minute, "m"}} {
-		if time.Duration(s)%unit.length == 0 {
-			return strconv.FormatInt(int64(time.Duration(s)/unit.length), 10) + unit.suffix
-		}
-	}
-	return time.Duration(s).String()
-}
-
-func (s timeSpan) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
-
-// override replaces a parameter if the flag was given.
-func (s timeSpan) override(parameter *wire.Span) {
-	if s != 0 {
-		*parameter = wire.SpanOf(time.Duration(s))
-	}
 }
 
 type countsByPurpose struct {

@@ -1,18 +1,25 @@
-package main
+package cli
 
 import (
 	"context"
 	"fmt"
 	"strings"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 )
 
+type shareCommands struct {
+	Catalog     catalogCommand     `cmd:"" help:"List the projects, tags and folders that you can share."`
+	Preview     previewCommand     `cmd:"" help:"See what a selection would expose. Nothing leaves this computer."`
+	Publish     publishCommand     `cmd:"" help:"Make a selection searchable, in place of the last."`
+	Publication publicationCommand `cmd:"" help:"Show what you share, and whether it is up to date."`
+	Withdraw    withdrawCommand    `cmd:"" help:"Stop sharing, at once."`
+}
+
 type catalogCommand struct{ folderFlags }
 
-func (c *catalogCommand) Run(ctx context.Context) error { return c.with(ctx, (*cli.Client).Catalog) }
+func (c *catalogCommand) Run(ctx context.Context) error { return c.with(ctx, (*Client).Catalog) }
 
 type selectionFlags struct {
 	Everything        bool     `env:"-" help:"All projects."`
@@ -25,29 +32,29 @@ type selectionFlags struct {
 	ReplaceNeverShare bool     `env:"-" help:"Empty your never-share list first."`
 }
 
-func (f selectionFlags) choice() (cli.Choice, error) {
+func (f selectionFlags) choice() (Choice, error) {
 	selection := corpus.Selection{Everything: f.Everything, Projects: f.Project, Tags: f.Tag, Folders: f.Folder}
 	for _, category := range f.Category {
 		selection.Categories = append(selection.Categories, strings.ToUpper(category))
 	}
 	for _, path := range f.NeverShare {
-		text, err := cli.ReadFile(path)
+		text, err := ReadFile(path)
 		if err != nil {
-			return cli.Choice{}, err
+			return Choice{}, err
 		}
-		selection.NeverShare = append(selection.NeverShare, cli.Lines(text)...)
+		selection.NeverShare = append(selection.NeverShare, Lines(text)...)
 	}
 	if f.IDs != "" {
-		text, err := cli.ReadFile(f.IDs)
+		text, err := ReadFile(f.IDs)
 		if err != nil {
-			return cli.Choice{}, err
+			return Choice{}, err
 		}
 		// With no id, the rest of the selection would stand for whole projects.
-		if selection.DocumentIDs = cli.Lines(text); len(selection.DocumentIDs) == 0 {
-			return cli.Choice{}, fmt.Errorf("%s holds no document id: put one on each line", f.IDs)
+		if selection.DocumentIDs = Lines(text); len(selection.DocumentIDs) == 0 {
+			return Choice{}, fmt.Errorf("%s holds no document id: put one on each line", f.IDs)
 		}
 	}
-	return cli.Choice{Selection: selection, ReplaceNeverShare: f.ReplaceNeverShare}, nil
+	return Choice{Selection: selection, ReplaceNeverShare: f.ReplaceNeverShare}, nil
 }
 
 const selectionHelp = "With no documents chosen, it takes the latest preview, or else reads the last published selection again."
@@ -69,8 +76,8 @@ func (c *previewCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	listing := cli.Listing{Names: c.Names, Documents: c.Documents, Page: share.Page{Contains: c.Contains, Offset: c.Offset, Limit: &c.Limit}}
-	return c.with(ctx, func(client *cli.Client) error { return client.Preview(choice, listing) })
+	listing := Listing{Names: c.Names, Documents: c.Documents, Page: share.Page{Contains: c.Contains, Offset: c.Offset, Limit: &c.Limit}}
+	return c.with(ctx, func(client *Client) error { return client.Preview(choice, listing) })
 }
 
 type publishCommand struct {
@@ -87,7 +94,7 @@ func (c *publishCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.with(ctx, func(client *cli.Client) error { return client.Publish(choice, c.Yes, c.Wait) })
+	return c.with(ctx, func(client *Client) error { return client.Publish(choice, c.Yes, c.Wait) })
 }
 
 type publicationCommand struct {
@@ -96,9 +103,9 @@ type publicationCommand struct {
 }
 
 func (c *publicationCommand) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Publication(c.Check) })
+	return c.with(ctx, func(client *Client) error { return client.Publication(c.Check) })
 }
 
 type withdrawCommand struct{ folderFlags }
 
-func (c *withdrawCommand) Run(ctx context.Context) error { return c.with(ctx, (*cli.Client).Withdraw) }
+func (c *withdrawCommand) Run(ctx context.Context) error { return c.with(ctx, (*Client).Withdraw) }

@@ -1,46 +1,8 @@
-package main
+package cli
 
 import (
 	"context"
-	"errors"
-
-	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 )
-
-type searchCommand struct {
-	folderFlags
-	waitFlag
-	Names []string `arg:"" optional:"" help:"Leave these out and type the names when asked, or pipe them in: arguments show in 'ps' and in your shell's history."`
-}
-
-func (*searchCommand) Help() string {
-	return "It finds the owners of documents that hold every name. Give one name a line, and 'A | B' for two spellings of one; ten spellings at most."
-}
-
-func (c *searchCommand) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Search(c.Names, c.Wait) })
-}
-
-type resultsCommand struct {
-	folderFlags
-	waitFlag
-	Delete bool   `env:"-" help:"Erase the search's names and results."`
-	Search string `arg:"" optional:"" help:"A search's number."`
-}
-
-func (c *resultsCommand) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error {
-		switch {
-		case c.Search == "" && (c.Delete || c.Wait):
-			return errors.New("give the search's number too: 'results' alone lists them")
-		case c.Search == "":
-			return client.Searches()
-		case c.Delete:
-			return client.DeleteSearch(c.Search)
-		}
-		return client.Results(c.Search, c.Wait)
-	})
-}
 
 type conversationCommands struct {
 	List   conversationsList   `cmd:"" default:"withargs" help:"List your conversations."`
@@ -56,7 +18,7 @@ type conversationCommands struct {
 type conversationsList struct{ folderFlags }
 
 func (c *conversationsList) Run(ctx context.Context) error {
-	return c.with(ctx, (*cli.Client).Conversations)
+	return c.with(ctx, (*Client).Conversations)
 }
 
 type oneConversation struct {
@@ -67,7 +29,7 @@ type oneConversation struct {
 type conversationsShow struct{ oneConversation }
 
 func (c *conversationsShow) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Conversation(c.ID) })
+	return c.with(ctx, func(client *Client) error { return client.Conversation(c.ID) })
 }
 
 type draftFlags struct {
@@ -77,8 +39,8 @@ type draftFlags struct {
 	yesFlag
 }
 
-func (f draftFlags) draft() cli.Draft {
-	return cli.Draft{File: f.File, AttachMatches: f.AttachMatches, EstimateOnly: f.EstimateOnly, Yes: f.Yes}
+func (f draftFlags) draft() Draft {
+	return Draft{File: f.File, AttachMatches: f.AttachMatches, EstimateOnly: f.EstimateOnly, Yes: f.Yes}
 }
 
 type conversationsStart struct {
@@ -89,7 +51,7 @@ type conversationsStart struct {
 }
 
 func (c *conversationsStart) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Converse(c.Search, c.Owner, c.draft()) })
+	return c.with(ctx, func(client *Client) error { return client.Converse(c.Search, c.Owner, c.draft()) })
 }
 
 type conversationsSend struct {
@@ -98,7 +60,7 @@ type conversationsSend struct {
 }
 
 func (c *conversationsSend) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Send(c.ID, c.draft()) })
+	return c.with(ctx, func(client *Client) error { return client.Send(c.ID, c.draft()) })
 }
 
 type conversationEnding struct {
@@ -106,8 +68,8 @@ type conversationEnding struct {
 	yesFlag
 }
 
-func (c conversationEnding) by(ctx context.Context, end func(client *cli.Client, id string, yes bool) error) error {
-	return c.with(ctx, func(client *cli.Client) error { return end(client, c.ID, c.Yes) })
+func (c conversationEnding) by(ctx context.Context, end func(client *Client, id string, yes bool) error) error {
+	return c.with(ctx, func(client *Client) error { return end(client, c.ID, c.Yes) })
 }
 
 type (
@@ -117,13 +79,13 @@ type (
 )
 
 func (c *conversationsClose) Run(ctx context.Context) error {
-	return c.by(ctx, (*cli.Client).CloseConversation)
+	return c.by(ctx, (*Client).CloseConversation)
 }
 
-func (c *conversationsBlock) Run(ctx context.Context) error { return c.by(ctx, (*cli.Client).Block) }
+func (c *conversationsBlock) Run(ctx context.Context) error { return c.by(ctx, (*Client).Block) }
 
 func (c *conversationsDelete) Run(ctx context.Context) error {
-	return c.by(ctx, (*cli.Client).DeleteConversation)
+	return c.by(ctx, (*Client).DeleteConversation)
 }
 
 type conversationsExpire struct {
@@ -132,5 +94,5 @@ type conversationsExpire struct {
 }
 
 func (c *conversationsExpire) Run(ctx context.Context) error {
-	return c.with(ctx, func(client *cli.Client) error { return client.Expire(c.ID, int(c.After)) })
+	return c.with(ctx, func(client *Client) error { return client.Expire(c.ID, int(c.After)) })
 }

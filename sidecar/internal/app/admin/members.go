@@ -1,4 +1,4 @@
-package main
+package admin
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -17,7 +18,7 @@ type issuerInvite struct {
 	Issuer   issuerStore `embed:""`
 	Name     string      `arg:"" optional:"" help:"Who it is for. An existing member's name moves her to a new computer."`
 	SignIn   bool        `help:"Print the invitation that all who can sign in may share. It holds no secret."`
-	ValidFor timeSpan    `default:"14d" help:"How long it can wait to be used."`
+	ValidFor cli.Span    `default:"14d" help:"How long it can wait to be used."`
 }
 
 func (c *issuerInvite) Run(ctx context.Context) error {

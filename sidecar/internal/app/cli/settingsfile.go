@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"encoding/json"
@@ -16,7 +16,8 @@ import (
 // A flag tagged env:"-", such as --yes, comes from the command line alone.
 type settingsFile map[string]any
 
-func loadSettings(file io.Reader) (kong.Resolver, error) {
+// LoadSettings reads the file that --config names.
+func LoadSettings(file io.Reader) (kong.Resolver, error) {
 	var written map[string]any
 	decoder := json.NewDecoder(file)
 	// The decoder's own words could quote a password.
