@@ -64,13 +64,14 @@ func (db *DB) startLog(ctx context.Context) error {
 // fileURI names a file whose journals get the file's own permissions.
 func fileURI(path string, pragmas ...string) (string, error) {
 	path, err := filepath.Abs(path)
+	return absoluteURI(path, pragmas), err
+}
+
+// absoluteURI escapes the system's own path whole. SQLite hands it back as it stands,
+// so the usual form would name "/C:/…" on Windows, and a shared folder would pass for a host.
+func absoluteURI(path string, pragmas []string) string {
 	query := url.Values{"_pragma": append([]string{"busy_timeout(60000)"}, pragmas...), "modeof": {path}}
-	uri := url.URL{
-		Scheme: "file", OmitHost: true,
-		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: strings.ReplaceAll(query.Encode(), "+", "%20"),
-	}
-	return uri.String(), err
+	return "file:" + url.PathEscape(path) + "?" + strings.ReplaceAll(query.Encode(), "+", "%20")
 }
 
 func sqlitePool(name string, size int) (*sql.DB, error) {
