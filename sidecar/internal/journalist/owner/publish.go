@@ -10,6 +10,8 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/similar"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -18,6 +20,15 @@ type Shared struct {
 	crossing.Document
 	Keys []string
 }
+
+// Content is what a publication makes searchable: documents or, if Facts says so, names only. Nil is nothing.
+type Content struct {
+	Documents []Shared
+	Names     []mspsi.Counted
+	Facts     search.Facts
+}
+
+func (c *Content) empty() bool { return c == nil || len(c.Documents)+len(c.Names) == 0 }
 
 // publication is the one that searches are answered from. Only its secret is kept,
 // so publishing again or withdrawing makes earlier replies useless for what follows.
@@ -47,28 +58,42 @@ func (o *Owner) Document(tx table.Tx, filter wire.Hash, number uint32) (crossing
 	return ownDocuments.Get(tx, documentKey(filter, number))
 }
 
-func encodePublication(ctx context.Context, owner wire.Nym, documents []Shared, progress func(done, total int)) (mspsi.Publication, error) {
-	keys := make([][]string, len(documents))
-	for i, document := range documents {
+func encodePublication(
+	ctx context.Context, owner wire.Nym, content *Content, progress func(done, total int),
+) (mspsi.Publication, error) {
+	if content.empty() {
+		// The "no" of an empty collection holds for similar spellings too.
+		content = &Content{Facts: search.Facts{Similar: similar.Version}}
+	}
+	if content.Facts.NamesOnly {
+		return mspsi.PublishNames(ctx, mspsi.Owner(owner), content.Names, progress, content.Facts.Stated()...)
+	}
+	keys := make([][]string, len(content.Documents))
+	for i, document := range content.Documents {
 		keys[i] = document.Keys
 	}
-	return mspsi.Publish(ctx, mspsi.Owner(owner), keys, progress)
+	return mspsi.Publish(ctx, mspsi.Owner(owner), keys, progress, content.Facts.Stated()...)
 }
 
-// Publish is the paper's Publish. It replaces what was shared, and the record follows when the hub
-// can be reached. also, if given, writes in the same transaction.
+// Publish is the paper's Publish: PublishContent for documents with exact keys.
 func (o *Owner) Publish(ctx context.Context, documents []Shared, progress func(done, total int), also func(table.Tx)) error {
-	if len(documents) > 0 {
+	return o.PublishContent(ctx, &Content{Documents: documents}, progress, also)
+}
+
+// PublishContent replaces what was shared, and the record follows when the hub can be reached.
+// also, if given, writes in the same transaction.
+func (o *Owner) PublishContent(ctx context.Context, content *Content, progress func(done, total int), also func(table.Tx)) error {
+	if !content.empty() {
 		if err := o.CanPublish(); err != nil {
 			return err
 		}
 	}
-	encoded, err := encodePublication(ctx, o.View().Nym, documents, progress)
+	encoded, err := encodePublication(ctx, o.View().Nym, content, progress)
 	if err != nil {
 		return err
 	}
 	return o.Change(func(tx table.Tx) error {
-		o.install(tx, encoded, documents)
+		o.install(tx, encoded, content)
 		if also != nil {
 			also(tx)
 		}
@@ -104,14 +129,26 @@ func (o *Owner) CanPublish() error {
 	return nil
 }
 
-func (o *Owner) install(tx table.Tx, encoded mspsi.Publication, documents []Shared) {
+func (o *Owner) install(tx table.Tx, encoded mspsi.Publication, content *Content) {
+	own := keepDocuments(tx, encoded, content)
+	own.At = o.LocalNow()
+	answerFrom(tx, own, encoded.Filter)
+}
+
+// keepDocuments stores which document each of a publication's numbers stands for.
+func keepDocuments(tx table.Tx, encoded mspsi.Publication, content *Content) publication {
 	shape := wire.Publication{Filter: wire.Sum(encoded.Filter), FilterSize: uint32(len(encoded.Filter)), Documents: uint32(encoded.Documents)}
-	published.Set(tx, publication{Secret: encoded.Secret, Shape: shape, Empty: len(documents) == 0, At: o.LocalNow()})
-	ownFilter.Set(tx, encoded.Filter)
 	documentSets.Put(tx, shape.Filter[:], true)
-	for i, document := range documents {
-		ownDocuments.Put(tx, documentKey(shape.Filter, encoded.Numbers[i]), document.Document)
+	for i, number := range encoded.Numbers {
+		ownDocuments.Put(tx, documentKey(shape.Filter, number), content.Documents[i].Document)
 	}
+	return publication{Secret: encoded.Secret, Shape: shape, Empty: content.empty()}
+}
+
+func answerFrom(tx table.Tx, own publication, filter []byte) {
+	published.Set(tx, own)
+	ownFilter.Set(tx, filter)
+	unstage(tx)
 	ownRecord.Change(tx, func(r *recordState) { r.Due = true })
 	// Replies that were sealed and not yet sent would still tell about the old documents.
 	replyBox.Discard(tx)
@@ -119,9 +156,9 @@ func (o *Owner) install(tx table.Tx, encoded mspsi.Publication, documents []Shar
 }
 
 func dropUnusedDocuments(tx table.Tx, inUse map[wire.Hash]bool) {
-	current := published.Get(tx).Shape.Filter
+	current, next := published.Get(tx).Shape.Filter, staged.Get(tx).Shape.Filter
 	for _, key := range documentSets.Keys(tx, nil) {
-		if filter := wire.Hash(key); filter != current && !inUse[filter] {
+		if filter := wire.Hash(key); filter != current && filter != next && !inUse[filter] {
 			ownDocuments.Clear(tx, key)
 			documentSets.Delete(tx, key)
 		}
@@ -137,12 +174,19 @@ type PublicationState struct {
 	Filter   wire.Hash
 	At       time.Time
 	Answered int
+	// Staged is the filter that takes this one's place with the first record after RotatesAt, if there is one.
+	Staged    wire.Hash
+	RotatesAt time.Time
 }
 
 func (o *Owner) Publication() (state PublicationState, err error) {
 	err = table.View(o.Store, func(tx table.Tx) {
 		own := published.Get(tx)
-		state = PublicationState{own.Empty, isLive(tx, own) && !o.View().Revoked(), own.Shape.Filter, own.At.Time(), own.Answered}
+		state = PublicationState{
+			Empty: own.Empty, Live: isLive(tx, own) && !o.View().Revoked(),
+			Filter: own.Shape.Filter, At: own.At.Time(), Answered: own.Answered,
+			Staged: staged.Get(tx).Shape.Filter, RotatesAt: ownRecord.Get(tx).RotatesAt.Time(),
+		}
 	})
 	return state, err
 }
