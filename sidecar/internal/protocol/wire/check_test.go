@@ -133,6 +133,8 @@ func TestInvitationsSurviveMailAndCatchTypos(t *testing.T) {
 	for _, pasted := range []string{
 		strings.ToUpper(code), "Here it is:\r\n> " + code[:40] + "\r\n> " + code[40:] + "\r\n", "\ufeff“" + code[:9] + "\u00ad" + code[9:] + "”.",
 		strings.Replace(code, "-", "‑", 1),
+		"Hi Ana,\n\nHere it is:\n\n" + code + "\n\nBest, Tom\n", code + "\n10 rue d’Été, +33 1 89",
+		"Paste what starts with dsn1- into the page:\n" + code + " It lasts 7 days.", code + "\n\nTom wrote:\n> " + code,
 	} {
 		got, err := wire.ParseInvitations(pasted)
 		if err != nil || !slices.Equal(got, want) {
@@ -140,7 +142,9 @@ func TestInvitationsSurviveMailAndCatchTypos(t *testing.T) {
 		}
 	}
 	other := wire.Invitation{Hub: want[0].Hub}.String()
-	for _, pasted := range []string{"", "hello", code[:len(code)-1], code[:30] + code[31:], code + other, strings.Repeat(code, 8), readVectors(t).RecoveryCode} {
+	for _, pasted := range []string{"", "hello", code[:len(code)-1], code[:30] + code[31:], code + other, strings.Repeat(code, 8), readVectors(t).RecoveryCode,
+		code[:len(code)-2] + "\nBest, Tom", code + "\nand\n" + code[:60] + "\nBest, Tom", "It starts with dsn1- and is long.",
+	} {
 		if _, err := wire.ParseInvitations(pasted); err == nil {
 			t.Errorf("%q was accepted", pasted)
 		}

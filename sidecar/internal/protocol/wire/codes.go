@@ -1,10 +1,12 @@
 package wire
 
 import (
-	"bytes"
 	"errors"
+	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/fxamacker/cbor/v2"
 )
 
 // Codes that people copy and paste are a prefix, then CBOR and a checksum in base 32.
@@ -39,6 +41,7 @@ func ParseInvitations(text string) ([]Invitation, error) {
 	if len(invitations) > MaxIssuers {
 		return nil, errors.New("That is more invitations than a network has issuers. Paste only your own.")
 	}
+	var distinct []Invitation
 	for _, invitation := range invitations {
 		if ValidateAddress(invitation.Hub) != nil || invitation.Issuer >= MaxIssuers {
 			return nil, errors.New("The invitation is not valid. Ask your organisation for a new one.")
@@ -46,8 +49,12 @@ func ParseInvitations(text string) ([]Invitation, error) {
 		if invitation.Root != invitations[0].Root {
 			return nil, errors.New("These invitations are for different networks. Paste those of one network.")
 		}
+		// A reply may quote the letter that it answers.
+		if !slices.Contains(distinct, invitation) {
+			distinct = append(distinct, invitation)
+		}
 	}
-	return invitations, nil
+	return distinct, nil
 }
 
 // RecoveryCode is all that a journalist needs to revoke her pseudonym from another machine.
@@ -72,13 +79,15 @@ func ParseRecoveryCode(text string) (RecoveryCode, error) {
 	return codes[0], nil
 }
 
-func formatCode(prefix string, value any) string {
-	body := Encode(value)
+func formatCode(prefix string, value any) string { return formatBody(prefix, Encode(value)) }
+
+func formatBody(prefix string, body []byte) string {
 	checksum := Digest(prefix, body)
-	return prefix + textEncoding.EncodeToString(append(body, checksum[:checksumSize]...))
+	return prefix + textEncoding.EncodeToString(slices.Concat(body, checksum[:checksumSize]))
 }
 
-// parseCodes forgives what mail programs do to long words: wrapping, quoting and invisible marks.
+// parseCodes finds codes in a letter. It forgives what mail programs do to long words: wrapping, quoting and
+// invisible marks.
 func parseCodes[T any](prefix, what, text string) ([]T, error) {
 	if len(text) > MaxCodeText {
 		return nil, errors.New("That is too long to be " + what + ". Paste only the code.")
@@ -95,23 +104,41 @@ func parseCodes[T any](prefix, what, text string) ([]T, error) {
 		return nil, errors.New("That is not " + what + ": it should start with " + prefix + ". Paste the whole code.")
 	}
 	var values []T
+	damaged := false
 	for _, piece := range pieces {
 		value, ok := parseCode[T](prefix, piece)
-		if !ok {
-			return nil, errors.New("That is " + what + " with a part missing, added or mistyped. Copy the whole code again.")
+		if ok {
+			values = append(values, value)
 		}
-		values = append(values, value)
+		// The letter may also just speak of the prefix.
+		damaged = damaged || (!ok && beginsLikeCode[T](piece))
+	}
+	if damaged || len(values) == 0 {
+		return nil, errors.New("That is " + what + " with a part missing, added or mistyped. Copy the whole code again.")
 	}
 	return values, nil
 }
 
+// beginsLikeCode compares the letters that a code's structure fixes.
+func beginsLikeCode[T any](text string) bool {
+	var blank T
+	return strings.HasPrefix(text, textEncoding.EncodeToString(Encode(blank))[:2])
+}
+
+// parseCode reads the code that a text begins with. CBOR says where it ends.
 func parseCode[T any](prefix, text string) (value T, ok bool) {
-	raw, err := textEncoding.DecodeString(text)
-	if err != nil || len(raw) < checksumSize || textEncoding.EncodeToString(raw) != text {
+	const group = 8 // letters, which decode to whole bytes
+	end := strings.IndexAny(text, "0189")
+	if end >= 0 {
+		text = text[:end]
+	}
+	raw, err := textEncoding.DecodeString(text + strings.Repeat("a", group-len(text)%group))
+	if err != nil {
 		return value, false
 	}
-	body := raw[:len(raw)-checksumSize]
-	if checksum := Digest(prefix, body); !bytes.HasSuffix(raw, checksum[:checksumSize]) {
+	var body cbor.RawMessage
+	_, err = cbor.UnmarshalFirst(raw, &body)
+	if err != nil || !strings.HasPrefix(prefix+text, formatBody(prefix, body)) {
 		return value, false
 	}
 	value, err = Decode[T](body)
