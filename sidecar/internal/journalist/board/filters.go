@@ -18,7 +18,15 @@ type collection struct {
 	Publication wire.Publication
 	// Until is zero while the publication is current.
 	Until wire.Time
+	// ListedAt and WantedAt are how far the chain had been read when its pseudonym, and it, appeared.
+	ListedAt, WantedAt wire.Time
+	// ArrivedIn is the window in which its filter came, and Late says that it was superseded by then.
+	ArrivedIn wire.Time
+	Late      bool
 }
+
+func (c collection) size() int64      { return int64(c.Publication.FilterSize) }
+func (c collection) superseded() bool { return c.Until != 0 }
 
 const (
 	collections table.Of[collection] = "collection"
@@ -30,16 +38,25 @@ func collectionKey(nym wire.Nym, filter wire.Hash) []byte { return slices.Concat
 
 func wantFilter(tx table.Tx, nym wire.Nym, shape wire.Publication, until wire.Time) {
 	key := collectionKey(nym, shape.Filter)
-	if !collections.Has(tx, key) {
-		missingFilters.Put(tx, key, true)
-	} else if until != 0 {
+	row, known := collections.Get(tx, key)
+	if known && until != 0 {
 		return
 	}
-	collections.Put(tx, key, collection{shape, until})
+	if !known {
+		now := chain.Get(tx).Cursor.Time
+		row = collection{ListedAt: now, WantedAt: now}
+		collections.Each(tx, nym[:], func(_ []byte, other collection) { row.ListedAt = other.ListedAt })
+		missingFilters.Put(tx, key, true)
+	}
+	row.Publication, row.Until = shape, until
+	collections.Put(tx, key, row)
 }
 
 func retireFilter(tx table.Tx, nym wire.Nym, shape wire.Publication, until wire.Time) {
-	collections.Put(tx, collectionKey(nym, shape.Filter), collection{shape, until})
+	key := collectionKey(nym, shape.Filter)
+	row, _ := collections.Get(tx, key)
+	row.Publication, row.Until = shape, until
+	collections.Put(tx, key, row)
 }
 
 // Held implements crossing.Collections.
@@ -55,10 +72,11 @@ func (b *Board) Filter(hash wire.Hash) ([]byte, error) { return b.filters.Get(ha
 func (b *Board) filterJobs(tx table.Tx) (jobs []schedule.Job) {
 	var missing bool
 	missingFilters.While(tx, nil, func([]byte, bool) bool { missing = true; return false })
-	if !missing && b.cacheIsChecked(tx) {
+	due := missing && readRation(tx, b.Params().Window).hasWork()
+	if !due && b.cacheIsChecked(tx) {
 		return nil
 	}
-	failures := 0
+	failures, withheld := 0, false
 	return []schedule.Job{{
 		Name: "filters",
 		Wait: func(dice schedule.Dice) time.Duration {
@@ -66,7 +84,8 @@ func (b *Board) filterJobs(tx table.Tx) (jobs []schedule.Job) {
 			return b.Periods(float64(int(1)<<min(failures, 7)) / 100)(dice)
 		},
 		Run: func(ctx context.Context, dice schedule.Dice) error {
-			err := b.fetchFilters(ctx, dice)
+			err := b.fetchFilters(ctx, dice, withheld)
+			withheld = errors.Is(err, errNoFilters)
 			if failures++; err == nil {
 				failures = 0
 			}
@@ -77,34 +96,18 @@ func (b *Board) filterJobs(tx table.Tx) (jobs []schedule.Job) {
 
 var errNoFilters = errors.New("the hub gave none of the filters asked for")
 
-// fetchFilters gets one page. The choice is random, so a filter that never comes holds up no other.
-func (b *Board) fetchFilters(ctx context.Context, dice schedule.Dice) error {
+// fetchFilters gets one page. After one was withheld the choice is random, so a filter that never
+// comes holds up no other.
+func (b *Board) fetchFilters(ctx context.Context, dice schedule.Dice, withheld bool) error {
 	line, open := b.ReadLine()
 	if !open {
 		return schedule.Done
 	}
-	var hashes []wire.Hash
+	var filters *ration
 	var checked bool
-	wanting := map[wire.Hash][][]byte{}
 	err := table.Update(b.Store, func(tx table.Tx) {
-		checked = b.cacheIsChecked(tx)
-		missing, size := missingFilters.Keys(tx, nil), 0
-		dice.Shuffle(len(missing), func(a, b int) { missing[a], missing[b] = missing[b], missing[a] })
-		for _, key := range missing {
-			if size >= wire.PageTarget || len(hashes) == wire.MaxFiltersPerFetch {
-				break
-			}
-			row, wanted := collections.Get(tx, key)
-			if !wanted || (row.Until != 0 && row.Until <= line.Now) {
-				missingFilters.Delete(tx, key)
-				collections.Delete(tx, key)
-				continue
-			}
-			if hash := row.Publication.Filter; wanting[hash] == nil {
-				hashes, size = append(hashes, hash), size+int(row.Publication.FilterSize)
-			}
-			wanting[row.Publication.Filter] = append(wanting[row.Publication.Filter], key)
-		}
+		checked, filters = b.cacheIsChecked(tx), readRation(tx, line.Epoch.Params.Window)
+		filters.forget(tx)
 	})
 	if err != nil {
 		return err
@@ -112,37 +115,52 @@ func (b *Board) fetchFilters(ctx context.Context, dice schedule.Dice) error {
 	if !checked {
 		return b.checkCache()
 	}
+	if withheld {
+		filters.shuffle(dice)
+	} else {
+		filters.order(dice)
+	}
+	var hashes []wire.Hash
+	wanting := map[wire.Hash][]wanted{}
+	for _, filter := range filters.page() {
+		hash := filter.Publication.Filter
+		if wanting[hash] == nil {
+			hashes = append(hashes, hash)
+		}
+		wanting[hash] = append(wanting[hash], filter)
+	}
 	if len(hashes) == 0 {
 		return schedule.Done
 	}
-	filters, err := line.Hub.Filters(ctx, hashes)
+	page, err := line.Hub.Filters(ctx, hashes)
 	if err != nil {
 		return err
 	}
-	return b.keepFilters(filters, wanting)
-}
-
-func (b *Board) keepFilters(filters [][]byte, wanting map[wire.Hash][][]byte) error {
-	var arrived [][]byte
-	for _, encoded := range filters {
-		if hash := wire.Sum(encoded); wanting[hash] != nil {
-			if err := b.filters.Put(hash, encoded); err != nil {
-				b.Notices.Raise(notice.StorageFailing)
-				return err
-			}
-			arrived = append(arrived, wanting[hash]...)
-			delete(wanting, hash)
-		}
-	}
-	if len(arrived) == 0 {
-		return errNoFilters
+	arrived, err := b.keepFilters(page, wanting)
+	if err != nil {
+		return err
 	}
 	defer b.follower.FiltersArrived()
-	return table.Update(b.Store, func(tx table.Tx) {
-		for _, key := range arrived {
-			missingFilters.Delete(tx, key)
+	return table.Update(b.Store, func(tx table.Tx) { filters.settle(tx, arrived) })
+}
+
+func (b *Board) keepFilters(page [][]byte, wanting map[wire.Hash][]wanted) (arrived []wanted, err error) {
+	for _, encoded := range page {
+		hash := wire.Sum(encoded)
+		if wanting[hash] == nil {
+			continue
 		}
-	})
+		if err := b.filters.Put(hash, encoded); err != nil {
+			b.Notices.Raise(notice.StorageFailing)
+			return nil, err
+		}
+		arrived = append(arrived, wanting[hash]...)
+		delete(wanting, hash)
+	}
+	if len(arrived) == 0 {
+		return nil, errNoFilters
+	}
+	return arrived, nil
 }
 
 // checkCache removes the filters that no collection needs, and asks again for those that are lost or

@@ -30,6 +30,9 @@ const (
 	MaxCheckpointEntries = 20_000 // current records and revocations
 	HeadHashes           = 16
 
+	// SmallFilterSize holds 100,000 tags. Larger filters are rationed, by the hub and by readers.
+	SmallFilterSize = 400_000
+
 	// PageTarget is the size at which the hub ends a page of blocks or filters. One item may exceed it.
 	PageTarget = 4 << 20
 
