@@ -58,6 +58,13 @@ paths:
     post:
       operationId: postEntry
       summary: Write an entry. A refused write spends no token.
+      parameters:
+        - name: Datashare-Signer
+          in: header
+          description: |
+            With a batch of replies: a `signer`, in base64url without padding. A search keeps one reply from each
+            listed pseudonym that signs, and a bounded number of others. The rest are dropped without a refusal.
+          schema: {type: string}
       requestBody:
         description: A post, which is an entry and, for a record, its filter unless the hub holds it.
         required: true
@@ -86,7 +93,7 @@ paths:
         "500": {$ref: "#/components/responses/Internal"}
         "503": {$ref: "#/components/responses/Busy"}
         "507":
-          description: "`full`: the storage cap or the limit on pseudonyms is reached."
+          description: "`full`: the entry's share of the storage cap or the limit on pseudonyms is reached, or the hub keeps signed replies only."
           content: *problem
   /v1/revoke:
     post:
@@ -211,6 +218,13 @@ paths:
     post:
       operationId: fetchPrivately
       summary: Fetch one slot of a range without saying which.
+      parameters:
+        - name: Datashare-Stamp
+          in: header
+          description: |
+            A traffic token's `stamp` on this fetch, in base64url without padding. It is spent even if the fetch is then
+            refused. Without one, or with one that is spent or expired, the fetch takes the lane for free ones.
+          schema: {type: string}
       requestBody:
         description: A PIR request for at most 2,097,152 positions.
         required: true
@@ -223,6 +237,9 @@ paths:
           content: *cbor
         "400": {$ref: "#/components/responses/Malformed"}
         "401": {$ref: "#/components/responses/NoAccess"}
+        "403":
+          description: "`forged`: the stamp does not verify."
+          content: *problem
         "404":
           description: "`not_found`: the network's delivery is not `pir`."
           content: *problem

@@ -39,6 +39,7 @@ type hubServe struct {
 	Folder        hubFolder    `embed:""`
 	Service       server.Flags `embed:""`
 	StorageCapMiB uint32       `name:"storage-cap-mib" env:"DATASHARE_NETWORK_STORAGE_CAP_MIB" default:"20480" help:"Refuse writes beyond this much content, in MiB. 0 sets no cap."`
+	SignedOnly    bool         `name:"signed-replies-only" env:"DATASHARE_NETWORK_SIGNED_REPLIES_ONLY" help:"Refuse the replies of sidecars too old to sign them. Set it once every member has upgraded."`
 }
 
 func (c *hubServe) Run(ctx context.Context) error {
@@ -47,6 +48,7 @@ func (c *hubServe) Run(ctx context.Context) error {
 		return err
 	}
 	metrics := prometheus.NewRegistry()
+	config.SignedRepliesOnly = c.SignedOnly
 	config.StorageCap, config.Log, config.Metrics = int64(c.StorageCapMiB)<<20, server.NewLog(os.Stderr), metrics
 	h, err := hub.Open(ctx, config)
 	if err != nil {

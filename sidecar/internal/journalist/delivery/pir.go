@@ -83,6 +83,7 @@ func (r retrieved) retrieve(ctx context.Context, role Role) error {
 	if err != nil {
 		return err
 	}
+	payFare(&line)
 	response, err := line.Hub.PIR(ctx, wire.PIRRequest{First: store.First, Count: uint32(count), Request: request})
 	if err != nil {
 		return err

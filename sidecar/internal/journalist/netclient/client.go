@@ -18,7 +18,9 @@ import (
 )
 
 const (
-	// A request gets this long, plus the time that its largest bodies take on a slow link.
+	// connectTimeout is what tor may take to reach a service, before any byte moves.
+	connectTimeout = 150 * time.Second
+	// A request then gets this long, plus the time that its largest bodies take on a slow link.
 	baseTimeout = 2 * time.Minute
 	slowestLink = 16 << 10 // bytes a second
 	// An answer that stops arriving for this long is abandoned.
@@ -43,6 +45,8 @@ type request struct {
 	address, route, authorization string
 	body                          any // nil makes it a GET
 	limit                         int
+	// proof, if set, is the value of proofHeader.
+	proofHeader, proof string
 }
 
 func call[T any](ctx context.Context, client *Client, r request) (T, error) {
@@ -70,7 +74,8 @@ func (c *Client) exchange(ctx context.Context, r request) ([]byte, error) {
 	if r.body != nil {
 		method, body = http.MethodPost, wire.Encode(r.body)
 	}
-	ctx, cancel := context.WithTimeout(ctx, baseTimeout+time.Duration((len(body)+r.limit)/slowestLink)*time.Second)
+	transfer := time.Duration((len(body)+r.limit)/slowestLink) * time.Second
+	ctx, cancel := context.WithTimeout(ctx, connectTimeout+baseTimeout+transfer)
 	defer cancel()
 	outgoing, err := http.NewRequestWithContext(ctx, method, r.address+r.route, bytes.NewReader(body))
 	if err != nil {
@@ -83,7 +88,10 @@ func (c *Client) exchange(ctx context.Context, r request) ([]byte, error) {
 	if r.authorization != "" {
 		outgoing.Header.Set("Authorization", r.authorization)
 	}
-	stall := time.AfterFunc(stallTimeout+time.Duration(len(body)/slowestLink)*time.Second, cancel)
+	if r.proof != "" {
+		outgoing.Header.Set(r.proofHeader, r.proof)
+	}
+	stall := time.AfterFunc(connectTimeout+stallTimeout+time.Duration(len(body)/slowestLink)*time.Second, cancel)
 	defer stall.Stop()
 
 	// The transport is called directly, so no redirect is followed and no cookie kept.

@@ -12,6 +12,10 @@ type Hub struct {
 	Client  *Client
 	Address string
 	Access  wire.AccessKey
+	// SignBatch, if set, signs each batch of replies. No other entry names a pseudonym this way.
+	SignBatch func(wire.Entry) wire.Signer
+	// StampFetch, if set, pays for a private fetch.
+	StampFetch func(wire.PIRRequest) wire.Stamp
 }
 
 func (h Hub) open(route string, body any, limit int) request {
@@ -41,7 +45,11 @@ func (h Hub) Blocks(ctx context.Context, asked wire.BlocksRequest) (wire.Page, e
 }
 
 func (h Hub) Post(ctx context.Context, post wire.Post) error {
-	return h.Client.send(ctx, h.asMember(wire.RouteEntries, post, 0))
+	r := h.asMember(wire.RouteEntries, post, 0)
+	if h.SignBatch != nil && post.Entry.Kind == wire.KindReplies {
+		r.proofHeader, r.proof = wire.HeaderSigner, wire.EncodeProof(h.SignBatch(post.Entry))
+	}
+	return h.Client.send(ctx, r)
 }
 
 func (h Hub) Filters(ctx context.Context, hashes []wire.Hash) ([][]byte, error) {
@@ -59,5 +67,9 @@ func (h Hub) Mailbox(ctx context.Context, address wire.Address) ([]byte, error) 
 }
 
 func (h Hub) PIR(ctx context.Context, asked wire.PIRRequest) ([]byte, error) {
-	return call[[]byte](ctx, h.Client, h.asMember(wire.RoutePIR, asked, pir.MaxResponseSize+5))
+	r := h.asMember(wire.RoutePIR, asked, pir.MaxResponseSize+5)
+	if h.StampFetch != nil {
+		r.proofHeader, r.proof = wire.HeaderStamp, wire.EncodeProof(h.StampFetch(asked))
+	}
+	return call[[]byte](ctx, h.Client, r)
 }

@@ -121,14 +121,16 @@ func (o *Owner) reply(ctx context.Context) (backlog bool, err error) {
 	var own identity
 	var paused, retrying bool
 	err = table.View(o.Store, func(tx table.Tx) {
-		if paused, retrying = settings.Row.Get(tx).Paused, replyBox.Full(tx); !paused && !retrying {
-			next, own = chooseBatch(tx, line.Now), self.Get(tx)
+		own, paused, retrying = self.Get(tx), settings.Row.Get(tx).Paused, replyBox.Full(tx)
+		if !paused && !retrying {
+			next = chooseBatch(tx, line.Now)
 		}
 	})
 	if err != nil || paused || (!retrying && len(next.queries) == 0) {
 		return false, err
 	}
 	next.answer(search.Owner{Signing: own.Signing, Identity: own.Public, Secret: next.from.Secret, Filter: next.from.Shape.Filter, Epoch: line.Epoch})
+	line.Hub.SignBatch = func(batch wire.Entry) wire.Signer { return wire.SignBatch(own.Signing, own.Public, batch) }
 	err = replyBox.Send(ctx, line, outbox.Sender{
 		Fill:   func(tx table.Tx) (outbox.Item, bool) { return next.commit(tx, line, o.listener) },
 		Settle: func(tx table.Tx, _ outbox.Item, _ wire.Code) { batchedQueries.Clear(tx, nil) },

@@ -18,12 +18,14 @@ const (
 	commitTimeout = time.Minute
 )
 
-// write is a checked entry on its way to the store.
+// write is a checked entry on its way to the store, or the stamp of a private fetch.
 type write struct {
 	*wire.Checked
 	id      wire.Hash
 	encoded []byte // for the board
 	filter  []byte
+	signer  *wire.Nym // of a batch of replies
+	fetch   bool
 	now     wire.Time
 
 	done    chan struct{}
@@ -95,10 +97,12 @@ func (h *Hub) takeTurn(own *write) {
 // so each is refused, if at all, before its first change.
 type group struct {
 	*session
-	limits limits
-	// room is what the storage cap leaves, if there is one.
-	capped bool
-	room   int64
+	limits     limits
+	storage    storage
+	signedOnly bool
+	// used and before are read only if there is a cap, and listed only when it is needed.
+	used, before usage
+	listed       *int64
 	// sealed is the last block's time.
 	sealed wire.Time
 
@@ -108,9 +112,10 @@ type group struct {
 }
 
 func (h *Hub) applyAll(s *session, writes []*write) {
-	g := &group{session: s, limits: h.limits, capped: h.storageCap > 0, partitions: map[wire.Time]bool{}}
-	if g.capped {
-		g.room = h.storageCap - s.stored()
+	g := &group{session: s, limits: h.limits, storage: h.storage, signedOnly: h.signedOnly}
+	g.partitions = map[wire.Time]bool{}
+	if g.storage.cap > 0 {
+		g.used, g.before = s.usage(), s.usageBefore()
 	}
 	if slices.ContainsFunc(writes, func(w *write) bool { return w.Stamp != nil }) {
 		s.get(columns{&g.sealed}, "SELECT time FROM blocks ORDER BY number DESC LIMIT 1")
@@ -139,7 +144,8 @@ func (g *group) apply(w *write) error {
 	}
 	var paidFor []byte
 	if g.get(columns{&paidFor}, "SELECT entry FROM spent WHERE epoch = $1 AND key = $2", w.Stamp.Epoch, w.Stamp.Key[:]) {
-		if slices.Equal(paidFor, w.id[:]) {
+		// A fetch costs the hub as much when it is repeated.
+		if slices.Equal(paidFor, w.id[:]) && !w.fetch {
 			return nil
 		}
 		return wire.Refuse(http.StatusConflict, wire.CodeSpent, "This token has paid for another entry. Use a fresh one.")
@@ -152,6 +158,9 @@ func (g *group) apply(w *write) error {
 }
 
 func (g *group) effect(w *write) error {
+	if w.fetch {
+		return nil
+	}
 	switch w.Kind {
 	case wire.KindRecord:
 		return g.putRecord(w)
@@ -159,46 +168,45 @@ func (g *group) effect(w *write) error {
 		return g.putRevocation(w)
 	case wire.KindSlot, wire.KindMailbox:
 		return g.putSlot(w)
+	case wire.KindReplies:
+		return g.putBatch(w)
+	case wire.KindCoverKey:
+		return g.broadcast(w, coverSection)
 	}
-	if g.get(columns{new(int)}, "SELECT 1 FROM seen WHERE id = $1", w.id[:]) {
-		return nil
-	}
-	if err := g.reserve(len(w.Body)); err != nil {
+	return g.broadcast(w, boardSection)
+}
+
+// broadcast takes a search or a cover key.
+func (g *group) broadcast(w *write, section int) error {
+	fresh, err := g.firstSight(w, shareOfSection(section))
+	if !fresh {
 		return err
 	}
-	life := lifetimes{w.Epoch.Params, w.now}
-	g.exec("INSERT INTO seen (id, expires) VALUES ($1, $2)", w.id[:], life.seen())
-	g.charge(life.seen(), rowOverhead)
-	switch w.Kind {
-	case wire.KindReplies:
-		g.putReplies(w)
-		return nil
-	case wire.KindQuery:
+	if w.Kind == wire.KindQuery {
 		g.exec(`INSERT INTO queries (id, total, expires) VALUES ($1, 0, $2)
-			ON CONFLICT (id) DO UPDATE SET total = 0, expires = excluded.expires`, w.id[:], life.query())
+			ON CONFLICT (id) DO UPDATE SET total = 0, unsigned = 0, signers = NULL, expires = excluded.expires`,
+			w.id[:], lifetimes{w.Epoch.Params, w.now}.query())
 	}
-	g.enqueue(w, boardSection, pendingItem{key: w.id[:], data: w.encoded})
+	g.enqueue(w, section, pendingItem{key: w.id[:], data: w.encoded})
 	return nil
 }
 
-var errFull = wire.Refuse(http.StatusInsufficientStorage, wire.CodeFull,
-	"The hub has reached its storage cap. Try again once older data has expired, or ask its operator to raise the cap.")
-
-// reserve is a write's last chance to be refused.
-func (g *group) reserve(bytes int) error {
-	if g.capped && int64(bytes+rowOverhead) > g.room {
-		return errFull
+// firstSight notes an entry that has room. It is false for one that has had its effect, or is refused.
+func (g *group) firstSight(w *write, in share) (bool, error) {
+	if g.get(columns{new(int)}, "SELECT 1 FROM seen WHERE id = $1", w.id[:]) {
+		return false, nil
 	}
-	return nil
-}
-
-func (g *group) charge(expires wire.Time, bytes int) {
-	g.session.charge(expires, bytes)
-	g.room -= int64(bytes)
+	if err := g.reserve(in, len(w.Body)); err != nil {
+		return false, err
+	}
+	expires := lifetimes{w.Epoch.Params, w.now}.seen()
+	g.exec("INSERT INTO seen (id, expires) VALUES ($1, $2)", w.id[:], expires)
+	g.charge(in, expires, rowOverhead)
+	return true, nil
 }
 
 // enqueue puts an item in the next block that has room for it.
 func (g *group) enqueue(w *write, section int, item pendingItem) {
 	g.pending = append(g.pending, section, w.now.Floor(w.Epoch.Params.Period), item.key, item.nym, item.sequence, item.lapses, item.data)
-	g.charge(never, item.cost())
+	g.charge(shareOfSection(section), never, item.cost())
 }

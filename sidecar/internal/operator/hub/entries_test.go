@@ -140,7 +140,7 @@ func TestAFullHubStillReadsSealsAndRevokes(t *testing.T) {
 	onEachStore(t, wire.Pairwise, func(t *testing.T, r *rig) {
 		owner, filter, slot := newMember(), newFilter(), newSlot()
 		r.publish(accepted, owner, 1, filter)
-		r.storageCap = r.stored() + 3*wire.SlotSize
+		r.storage.cap = r.stored() + 3*wire.SlotSize
 		r.post(accepted, r.entry(wire.KindMailbox, slot))
 		r.post(accepted, r.entry(wire.KindMailbox, newSlot()))
 		query := r.entry(wire.KindQuery, newQuery())
@@ -149,13 +149,13 @@ func TestAFullHubStillReadsSealsAndRevokes(t *testing.T) {
 		r.post(wire.CodeFull, r.entry(wire.KindReplies, []wire.Reply{newReply(query.ID())}))
 		r.publish(wire.CodeFull, newMember(), 1, newFilter())
 
-		r.storageCap = 1
+		r.storage.cap = 1
 		r.post(accepted, r.entry(wire.KindMailbox, slot))
 		require.Equal(t, slot.Sealed, ask[[]byte](r, wire.RouteMailbox, slot.Address))
 		r.expect(accepted, wire.RouteRevoke, owner.revocation())
 		require.Len(t, entriesIn(r.sealNext(0).Board), 2)
 
-		r.storageCap = 4 * wire.SlotSize
+		r.storage.cap = 4 * wire.SlotSize
 		r.post(wire.CodeFull, query)
 		r.after(retention + window)
 		r.post(accepted, query)

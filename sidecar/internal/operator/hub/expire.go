@@ -40,7 +40,7 @@ func (l lifetimes) seen() wire.Time { return lifetimes{l.Params, l.query().Add(l
 type expiring struct{ table, key string }
 
 var (
-	smallTables = []expiring{{"spent", "epoch, key"}, {"seen", "id"}, {"queries", "id"}, {"usage", "expires"}}
+	smallTables = []expiring{{"spent", "epoch, key"}, {"seen", "id"}, {"queries", "id"}, {"usage", "expires, share"}}
 	// PostgreSQL drops these by partition.
 	bulkTables = []expiring{{"mailboxes", "rowid"}, {"replies", "rowid"}}
 )
@@ -80,7 +80,7 @@ func (s *session) sweep(sealed wire.Time, limit int) (finished bool) {
 func (s *session) sweepFilters(sealed wire.Time) (deleted int) {
 	var size int
 	s.each(columns{&size}, func() {
-		s.charge(never, -size)
+		s.charge(shareOfFilter(size), never, -size)
 		deleted++
 	}, `DELETE FROM filters WHERE hash IN (
 			SELECT hash FROM filters WHERE kept_until <= $1

@@ -165,7 +165,7 @@ func (r *rig) count(table string) (rows int) {
 }
 
 func (r *rig) stored() (bytes int64) {
-	require.NoError(r.t, r.view(r.t.Context(), func(s *session) { bytes = s.stored() }))
+	require.NoError(r.t, r.view(r.t.Context(), func(s *session) { bytes = s.usage().total() }))
 	return bytes
 }
 

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"log/slog"
 	"net/http"
+	"runtime"
 	"sync/atomic"
 	"time"
 
@@ -44,18 +45,21 @@ type Config struct {
 	Now      func() time.Time
 	// StorageCap bounds the content held, in bytes. Zero sets no bound.
 	StorageCap int64
-	Log        *slog.Logger
-	Metrics    prometheus.Registerer
+	// SignedRepliesOnly refuses the replies of sidecars that do not sign their batches.
+	SignedRepliesOnly bool
+	Log               *slog.Logger
+	Metrics           prometheus.Registerer
 }
 
 // limits are the wire's, and smaller in tests.
-type limits struct{ board, slots, notices, pseudonyms, page, sweep int }
+type limits struct{ board, slots, notices, pseudonyms, spareReplies, page, sweep int }
 
 // Hub is safe for concurrent use. It starts no goroutine and no timer unless Run is called.
 type Hub struct {
 	db         *sqlstore.DB
 	clock      func() time.Time
-	storageCap int64
+	storage    storage
+	signedOnly bool
 	log        *slog.Logger
 	limits     limits
 	handler    http.Handler
@@ -64,6 +68,7 @@ type Hub struct {
 	ticked  atomic.Int64 // the last period whose work is all done
 	writes  writeQueue
 	slots   slotMirror
+	fetches fetchLanes
 	monitor *monitor
 }
 
@@ -80,20 +85,22 @@ func Open(ctx context.Context, config Config) (*Hub, error) {
 		return nil, err
 	}
 	h := &Hub{
-		db: db, clock: config.Now, storageCap: config.StorageCap, log: server.OrDiscard(config.Log),
+		db: db, clock: config.Now, log: server.OrDiscard(config.Log),
+		storage: newStorage(config.StorageCap), signedOnly: config.SignedRepliesOnly,
 		limits: limits{
 			board: wire.MaxBoardEntries, slots: wire.MaxPoolSlots, notices: wire.MaxNotices,
-			pseudonyms: wire.MaxCheckpointEntries, page: wire.PageTarget, sweep: sweepRows,
+			pseudonyms: wire.MaxCheckpointEntries, spareReplies: SpareReplies, page: wire.PageTarget, sweep: sweepRows,
 		},
-		writes: writeQueue{turn: make(chan struct{}, 1)},
-		slots:  newSlotMirror(),
+		writes:  writeQueue{turn: make(chan struct{}, 1)},
+		slots:   newSlotMirror(),
+		fetches: newFetchLanes(runtime.GOMAXPROCS(0)),
 	}
 	h.SetEpochs(config.Epochs)
 	if err := h.checkNetwork(ctx); err != nil {
 		_ = db.Close()
 		return nil, err
 	}
-	h.monitor = newMonitor(h.log, config.Metrics, config.StorageCap)
+	h.monitor = newMonitor(h.log, config.Metrics, h.storage)
 	h.handler = h.routes(config.Metrics)
 	return h, nil
 }
@@ -142,18 +149,18 @@ func (h *Hub) Tick(ctx context.Context) error {
 		return ErrNoManifest
 	}
 	var last wire.Header
-	var stored int64
+	var used, before usage
 	err := h.change(ctx, func(s *session) {
 		if last = s.lastHeader(); last.Time < due {
 			last = h.seal(s, epoch, last, due)
 		}
-		stored = s.stored()
+		used, before = s.usage(), s.usageBefore()
 	})
 	if err != nil {
 		return fmt.Errorf("sealing a block: %w", err)
 	}
 	h.slots.forget(last.OldestSlot)
-	h.monitor.observe(last, stored, epochs, epoch)
+	h.monitor.observe(last, h.monitor.observeShares(used, before), epochs, epoch)
 	finished, err := h.expire(ctx, due, epoch.Params.Period)
 	if err != nil {
 		return fmt.Errorf("deleting expired data: %w", err)

@@ -29,7 +29,7 @@ const (
 func BenchmarkLoad(b *testing.B) {
 	for name, location := range sqlstoretest.Locations(b) {
 		r := newRig(b, location, testNetwork(b, wire.Pairwise))
-		r.storageCap = 1 << 40
+		r.storage = newStorage(1 << 40)
 		r.fill(loadBacklog)
 		r.after(0)
 		r.after(retention)

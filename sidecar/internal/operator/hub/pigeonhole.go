@@ -43,58 +43,15 @@ func (g *group) putSlot(w *write) error {
 		}
 		return wire.Refuse(http.StatusConflict, wire.CodeTaken, "This address holds another message. Use the next address.")
 	}
-	if err := g.reserve(len(content) + item.cost()); err != nil {
+	if err := g.reserve(mailShare, len(content)+item.cost()); err != nil {
 		return err
 	}
 	expires := lifetimes{w.Epoch.Params, w.now}.mail()
 	g.held[w.Slot.Address], g.partitions[expires] = content, true
 	g.mailboxes = append(g.mailboxes, w.Slot.Address[:], expires, content)
-	g.charge(expires, len(content)+rowOverhead)
+	g.charge(mailShare, expires, len(content)+rowOverhead)
 	g.enqueue(w, mailSection, item)
 	return nil
-}
-
-// putReplies gives each reply the next position of its query, if that query is known.
-func (g *group) putReplies(w *write) {
-	sealed, queries := make(map[wire.Hash][]byte, len(w.Replies)), make([]any, len(w.Replies))
-	for i, reply := range w.Replies {
-		sealed[reply.Query], queries[i] = reply.Sealed, reply.Query[:]
-	}
-	expires := lifetimes{w.Epoch.Params, w.now}.mail()
-	var query []byte
-	var total int64
-	for _, chunk := range chunks(queries, 1) {
-		g.each(columns{&query, &total}, func() {
-			g.replies = append(g.replies, query, total-1, expires, sealed[wire.Hash(query)])
-			g.partitions[expires] = true
-			g.charge(expires, wire.ReplySize+rowOverhead)
-		}, "UPDATE queries SET total = total + 1 WHERE id IN "+placeholders(len(chunk), len(chunk))+" RETURNING id, total", chunk...)
-	}
-}
-
-func (h *Hub) replies(ctx context.Context, request wire.RepliesRequest) (page wire.ReplyPage, err error) {
-	now := h.now()
-	err = h.view(ctx, func(s *session) {
-		if !s.get(columns{&page.Total}, "SELECT total FROM queries WHERE id = $1 AND expires > $2", request.Query[:], now) {
-			s.fail(wire.Refuse(http.StatusNotFound, wire.CodeUnknownQuery, "The hub does not know this search: it has expired, or was never posted."))
-		}
-		if page.First = page.Total; request.From >= page.Total {
-			return
-		}
-		var position uint32
-		var sealed []byte
-		s.each(columns{&position, &sealed}, func() {
-			if len(page.Sealed) == 0 {
-				page.First = position
-			}
-			// Hubs whose clocks differ can make replies expire out of order. A page ends at such a gap.
-			if position == page.First+uint32(len(page.Sealed)) {
-				page.Sealed = append(page.Sealed, sealed)
-			}
-		}, "SELECT position, sealed FROM replies WHERE query = $1 AND position >= $2 AND expires > $3 ORDER BY position LIMIT $4",
-			request.Query[:], request.From, now, wire.MaxRepliesPerBatch)
-	})
-	return page, err
 }
 
 func (h *Hub) mailbox(ctx context.Context, address wire.Address) ([]byte, error) {

@@ -103,7 +103,7 @@ func TestSlotsAreFetchedByPosition(t *testing.T) {
 		require.Equal(t, []uint64{5, 5, 5}, positions(r.sealNext(epochLength)))
 
 		r.expect(wire.CodeTooLarge, wire.RoutePIR, wire.PIRRequest{Count: pir.MaxEntries + 1})
-		require.True(t, r.slots.admitted.TryAcquire(MaxPIRRequests))
+		require.True(t, r.fetches.free.TryAcquire(MaxPIRRequests))
 		r.expect(wire.CodeBusy, wire.RoutePIR, wire.PIRRequest{Count: 1})
 	})
 }

@@ -30,12 +30,16 @@ func (g *group) putRecord(w *write) error {
 	nym, sequence, publication := w.Record.Owner.Nym(), int64(w.Record.Sequence), w.Record.Publication
 	old := g.standing(nym)
 	current := old.known && w.now < old.lapses
+	var seat int
+	if !old.known {
+		seat = g.seatsTaken()
+	}
 	switch {
 	case old.sequence == revokedSequence:
 		return wire.Refuse(http.StatusForbidden, wire.CodeRevoked, "This pseudonym is revoked. Join again under a new one.")
 	case current && sequence <= old.sequence:
 		return wire.Refuse(http.StatusConflict, wire.CodeStaleRecord, "The current record has sequence number %d. Use a higher one.", old.sequence)
-	case !old.known && g.rosterIsFull():
+	case seat >= g.limits.pseudonyms:
 		return wire.Refuse(http.StatusInsufficientStorage, wire.CodeFull, "The network has its limit of %d pseudonyms. Tell its operator.", g.limits.pseudonyms)
 	}
 	var size uint32
@@ -49,30 +53,29 @@ func (g *group) putRecord(w *write) error {
 	case len(upload) == 0:
 		return wire.Refuse(http.StatusConflict, wire.CodeFilterMissing, "The hub does not hold this record's filter. Post the record again with it.")
 	}
-	if err := g.reserve(len(w.encoded) + len(upload)); err != nil {
+	if err := g.reserve(shareOfFilter(len(upload)), len(w.encoded)+len(upload)); err != nil {
 		return err
 	}
 
 	if !held {
 		g.exec("INSERT INTO filters (hash, size, kept_until, data) VALUES ($1, $2, 0, $3)", publication.Filter[:], len(upload), upload)
-		g.charge(never, len(upload))
+		g.charge(shareOfFilter(len(upload)), never, len(upload))
 	}
 	if current && !bytes.Equal(old.filter, publication.Filter[:]) {
 		// Replies that name the old publication may still be on their way.
 		g.exec("UPDATE filters SET kept_until = $1 WHERE hash = $2", lifetimes{w.Epoch.Params, w.now}.query(), old.filter)
 	}
-	g.exec(`INSERT INTO pseudonyms (nym, identity, sequence, lapses, filter) VALUES ($1, $2, $3, $4, $5)
+	g.exec(`INSERT INTO pseudonyms (nym, identity, sequence, lapses, filter, seat) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (nym) DO UPDATE SET sequence = excluded.sequence, lapses = excluded.lapses, filter = excluded.filter`,
-		nym[:], wire.Encode(w.Record.Owner), sequence, w.Epoch.Lapse(), publication.Filter[:])
+		nym[:], wire.Encode(w.Record.Owner), sequence, w.Epoch.Lapse(), publication.Filter[:], seat)
 	g.enqueue(w, boardSection, pendingItem{key: w.id[:], data: w.encoded, nym: nym[:], sequence: sequence, lapses: w.Epoch.Lapse()})
 	return nil
 }
 
-// rosterIsFull counts lapsed pseudonyms too: any may yet be revoked, and then needs its place in checkpoints.
-func (g *group) rosterIsFull() bool {
-	var count int
+// seatsTaken counts lapsed pseudonyms too: any may yet be revoked, and then needs its place in checkpoints.
+func (g *group) seatsTaken() (count int) {
 	g.get(columns{&count}, "SELECT count(*) FROM pseudonyms")
-	return count >= g.limits.pseudonyms
+	return count
 }
 
 // putRevocation ignores the storage cap. It can happen only once for each pseudonym.

@@ -26,7 +26,7 @@ func (h *Hub) routes(metrics prometheus.Registerer) http.Handler {
 	router.POST(wire.RouteFilters, h.forMembers(answering(h.filters)))
 	router.POST(wire.RouteReplies, h.forMembers(answering(h.replies)))
 	router.POST(wire.RouteMailbox, h.forMembers(answering(h.mailbox)))
-	router.POST(wire.RoutePIR, h.forMembers(answering(h.privateFetch)))
+	router.POST(wire.RoutePIR, h.forMembers(h.postFetch))
 	router.POST(wire.RouteIdentity, h.forMembers(answering(h.identity)))
 	return router
 }
@@ -95,6 +95,11 @@ func (h *Hub) accept(c echo.Context, post wire.Post) (err error) {
 	}
 	if len(post.Filter) > 0 && (w.Kind != wire.KindRecord || !describes(w.Record.Publication, post.Filter)) {
 		return errWrongFilter
+	}
+	if w.Kind == wire.KindReplies {
+		if w.signer, err = signerOf(c.Request().Header.Get(wire.HeaderSigner), post.Entry); err != nil {
+			return refusalFor(err)
+		}
 	}
 	if err := h.commit(w); err != nil {
 		return err

@@ -7,11 +7,20 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// The two queues in the table of pending items.
+// The queues in the table of pending items.
 const (
 	boardSection = 0
 	mailSection  = 1
+	// coverSection holds cover keys, which take the places that the board's other entries leave.
+	coverSection = 2
 )
+
+func shareOfSection(section int) share {
+	if section == boardSection {
+		return boardShare
+	}
+	return mailShare
+}
 
 // pendingItem is a board entry by its ID, or a slot or mailbox by its address.
 type pendingItem struct {
@@ -30,14 +39,16 @@ func (s *session) takePending(section, limit int) (items []pendingItem) {
 	var period wire.Time
 	s.each(columns{&period, &item.key, &item.data, &item.nym, &item.sequence, &item.lapses}, func() {
 		items = append(items, item)
-		s.charge(never, -item.cost())
+		s.charge(shareOfSection(section), never, -item.cost())
 	}, "SELECT period, key, data, nym, sequence, lapses FROM pending WHERE section = $1 ORDER BY period, key LIMIT $2", section, limit)
 	if len(items) > 0 {
 		s.exec("DELETE FROM pending WHERE section = $1 AND (period, key) <= ($2, $3)", section, period, item.key)
 	}
-	slices.SortFunc(items, func(a, b pendingItem) int { return bytes.Compare(a.key, b.key) })
+	slices.SortFunc(items, byKey)
 	return items
 }
+
+func byKey(a, b pendingItem) int { return bytes.Compare(a.key, b.key) }
 
 // seal adds the block for the time due, which must be later than the previous block's.
 func (h *Hub) seal(s *session, epoch *wire.Epoch, previous wire.Header, due wire.Time) wire.Header {
@@ -48,8 +59,9 @@ func (h *Hub) seal(s *session, epoch *wire.Epoch, previous wire.Header, due wire
 		header.Previous = previous.Hash()
 	}
 	opensWindow := previous.Number == 0 || previous.Time.Floor(params.Window) != due.Floor(params.Window)
-	block.Board = s.sealBoard(h.limits.board, due)
+	coverSize := s.sealBoard(&block, h.limits.board)
 	if opensWindow {
+		s.closeWindow()
 		block.Checkpoint = s.checkpoint(due)
 	}
 	slots := h.sealMail(s, params.Delivery, &block)
@@ -68,24 +80,32 @@ func (h *Hub) seal(s *session, epoch *wire.Epoch, previous wire.Header, due wire
 	boardSize, mailSize := len(encoded)+len(block.Checkpoint)+len(block.Board), len(block.Notices)+len(block.Pool)
 	s.insert("blocks (number, time, expires, has_checkpoint, board_size, mail_size, hash, header, checkpoint, board, notices, pool, slots)", 13,
 		[]any{header.Number, due, expires, opensWindow, boardSize, mailSize, hash[:], encoded, block.Checkpoint, block.Board, block.Notices, block.Pool, slots})
-	s.charge(expires, boardSize+mailSize+len(slots)+rowOverhead)
+	s.charge(boardShare, expires, boardSize-coverSize+rowOverhead)
+	s.charge(mailShare, expires, coverSize+mailSize+len(slots))
 	return *header
 }
 
-func (s *session) sealBoard(limit int, due wire.Time) []byte {
+// sealBoard fills the block's board, and returns the bytes of its cover keys.
+func (s *session) sealBoard(block *wire.Block, limit int) (coverSize int) {
+	items := s.takePending(boardSection, limit)
+	for _, key := range s.takePending(coverSection, limit-len(items)) {
+		items = append(items, key)
+		coverSize += len(key.data)
+	}
+	slices.SortFunc(items, byKey)
 	var entries [][]byte
-	for _, item := range s.takePending(boardSection, limit) {
+	for _, item := range items {
 		entries = append(entries, item.data)
 		if len(item.nym) > 0 {
 			s.exec(`INSERT INTO roster (nym, sequence, lapses, entry) VALUES ($1, $2, $3, $4)
 				ON CONFLICT (nym) DO UPDATE SET sequence = excluded.sequence, lapses = excluded.lapses, entry = excluded.entry
-				WHERE roster.sequence < excluded.sequence OR roster.lapses <= $5`, item.nym, item.sequence, item.lapses, item.data, due)
+				WHERE roster.sequence < excluded.sequence OR roster.lapses <= $5`, item.nym, item.sequence, item.lapses, item.data, block.Header.Time)
 		}
 	}
-	if len(entries) == 0 {
-		return nil
+	if len(entries) > 0 {
+		block.Board = wire.EncodeEntries(entries)
 	}
-	return wire.EncodeEntries(entries)
+	return coverSize
 }
 
 func (s *session) checkpoint(due wire.Time) []byte {

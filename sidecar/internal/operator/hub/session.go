@@ -28,21 +28,18 @@ type session struct {
 	tx       *sql.Tx
 	postgres bool
 	err      error
-	charges  map[wire.Time]int64
+	charges  map[account]int64
 }
 
 // change runs work as the store's only writer, and commits.
 func (h *Hub) change(ctx context.Context, work func(*session)) error {
 	return h.db.Write(ctx, func(tx *sql.Tx) error {
-		s := &session{ctx: ctx, tx: tx, postgres: h.db.Postgres, charges: map[wire.Time]int64{}}
+		s := &session{ctx: ctx, tx: tx, postgres: h.db.Postgres, charges: map[account]int64{}}
 		if s.postgres {
 			s.exec("SELECT pg_advisory_xact_lock($1)", writersLock)
 		}
 		work(s)
-		for expires, bytes := range s.charges {
-			s.exec(`INSERT INTO usage (expires, bytes) VALUES ($1, $2)
-				ON CONFLICT (expires) DO UPDATE SET bytes = usage.bytes + excluded.bytes`, expires, bytes)
-		}
+		s.saveCharges()
 		return s.err
 	})
 }
@@ -136,22 +133,6 @@ func placeholders(count, width int) string {
 		text.WriteString(strconv.Itoa(i + 1))
 	}
 	return text.String() + ")"
-}
-
-// charge counts bytes towards the storage cap until they expire. A negative charge gives them back.
-func (s *session) charge(expires wire.Time, bytes int) {
-	if bytes != 0 {
-		s.charges[expires] += int64(bytes)
-	}
-}
-
-// stored is the sum of all charges, this session's included.
-func (s *session) stored() (bytes int64) {
-	s.get(columns{&bytes}, "SELECT CAST(coalesce(sum(bytes), 0) AS BIGINT) FROM usage")
-	for _, charged := range s.charges {
-		bytes += charged
-	}
-	return bytes
 }
 
 // decoded reads a wire structure that the hub stored.

@@ -2,69 +2,28 @@ package hub
 
 import (
 	"context"
-	"errors"
-	"net/http"
-	"runtime"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/pir"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// MaxPIRRequests are admitted at once. As many as there are processors run, and the others wait.
-const MaxPIRRequests = 32
-
 // slotMirror holds the chain's slots in the form that PIR computes on. It catches up when asked.
 type slotMirror struct {
-	admitted, running *semaphore.Weighted
-
 	database atomic.Pointer[pir.Database]
 	updating *semaphore.Weighted
 	last     wire.Header // the last block in database
 }
 
-func newSlotMirror() slotMirror {
-	return slotMirror{
-		admitted: semaphore.NewWeighted(MaxPIRRequests),
-		running:  semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
-		updating: semaphore.NewWeighted(1),
-	}
-}
+func newSlotMirror() slotMirror { return slotMirror{updating: semaphore.NewWeighted(1)} }
 
 // forget frees expired slots even if nobody asks for any.
 func (m *slotMirror) forget(oldest uint64) {
 	if database := m.database.Load(); database != nil {
 		database.DropBefore(oldest)
 	}
-}
-
-func (h *Hub) privateFetch(ctx context.Context, request wire.PIRRequest) ([]byte, error) {
-	if err := h.needDelivery(wire.PIR, h.now()); err != nil {
-		return nil, err
-	}
-	if request.Count > pir.MaxEntries {
-		return nil, wire.Refuse(http.StatusRequestEntityTooLarge, wire.CodeTooLarge, "A private fetch covers at most %d slots.", pir.MaxEntries)
-	}
-	if !h.slots.admitted.TryAcquire(1) {
-		return nil, server.ErrBusy
-	}
-	defer h.slots.admitted.Release(1)
-	database, err := h.currentSlots(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if err := h.slots.running.Acquire(ctx, 1); err != nil {
-		return nil, err
-	}
-	defer h.slots.running.Release(1)
-	answer, err := database.Answer(ctx, request.First, int(request.Count), request.Request)
-	if errors.Is(err, pir.ErrRange) || errors.Is(err, pir.ErrMalformed) {
-		return nil, wire.Refuse(http.StatusBadRequest, wire.CodeMalformed, "The private fetch was refused: %v.", err)
-	}
-	return answer, err
 }
 
 // currentSlots adds the blocks that the mirror lacks, one at a time. It starts afresh if the chain

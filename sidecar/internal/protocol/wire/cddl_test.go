@@ -77,6 +77,7 @@ func TestTheCodeFollowsTheCDDL(t *testing.T) {
 		"post": {wire.Post{Entry: must(wire.Decode[wire.Entry](v.Record))}}, "invitation": {wire.Invitation{}}, "recovery-code": {wire.RecoveryCode{}},
 		"blocks-request": {wire.BlocksRequest{}}, "head": {wire.Head{Hashes: make([]wire.Hash, 2)}}, "nym": {wire.Nym{}},
 		"replies-request": {wire.RepliesRequest{}}, "reply-page": {wire.ReplyPage{Sealed: [][]byte{make([]byte, wire.ReplySize)}}},
+		"signer": {wire.Signer{}}, "stamp": {wire.Stamp{}},
 		"pir-request": {wire.PIRRequest{}}, "join-request": {wire.JoinRequest{}}, "sign-in-request": {wire.SignInRequest{}},
 		"sign-in-code": {wire.SignInCode{}}, "allowance-request": {wire.AllowanceRequest{}}, "allowance": {wire.Allowance{}},
 		"commitments-request": {wire.CommitmentsRequest{}}, "commitments": {wire.Commitments{}}, "tokens-request": {wire.TokensRequest{}},

@@ -119,7 +119,7 @@ func (es Epochs) check(entry Entry, t Time, live func(*Epoch) bool) (*Checked, e
 		return nil, fmt.Errorf("%w: a token is missing, or given where none is due", ErrForged)
 	}
 	if costs {
-		if err := epoch.verifyStamp(entry, purpose); err != nil {
+		if err := epoch.verifyStamp(*entry.Stamp, entry.ID(), purpose); err != nil {
 			return nil, err
 		}
 	}

@@ -48,18 +48,22 @@ func (e *Epoch) TokenMessage(purpose Purpose, key PublicKey) []byte {
 // Stamp spends a token on a body.
 func (e *Epoch) Stamp(spent Token, kind Kind, body []byte) Entry {
 	entry := Entry{Kind: kind, Body: body}
-	id, private := entry.ID(), ed25519.NewKeyFromSeed(spent.Seed[:])
-	entry.Stamp = &Stamp{
+	stamp := e.stamp(spent, entry.ID())
+	entry.Stamp = &stamp
+	return entry
+}
+
+func (e *Epoch) stamp(spent Token, id Hash) Stamp {
+	private := ed25519.NewKeyFromSeed(spent.Seed[:])
+	return Stamp{
 		Epoch:        e.Epoch,
 		Key:          PublicKey(private[ed25519.SeedSize:]),
 		Endorsements: spent.Endorsements,
 		Signature:    Signature(ed25519.Sign(private, e.Bind("stamp", id[:]))),
 	}
-	return entry
 }
 
-func (e *Epoch) verifyStamp(entry Entry, purpose Purpose) error {
-	stamp, id := entry.Stamp, entry.ID()
+func (e *Epoch) verifyStamp(stamp Stamp, id Hash, purpose Purpose) error {
 	if len(stamp.Endorsements) != e.Endorsers(purpose) {
 		return fmt.Errorf("%w: a %s token needs %d issuers", ErrForged, purpose, e.Endorsers(purpose))
 	}
