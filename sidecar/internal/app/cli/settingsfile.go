@@ -8,6 +8,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/alecthomas/kong"
 )
@@ -18,17 +20,53 @@ type settingsFile map[string]any
 
 // LoadSettings reads the file that --config names.
 func LoadSettings(file io.Reader) (kong.Resolver, error) {
-	var written map[string]any
-	decoder := json.NewDecoder(file)
-	// The decoder's own words could quote a password.
-	if decoder.Decode(&written) != nil || decoder.More() {
-		return nil, errors.New(`the settings file must be one JSON object, such as {"data-dir": "/path"}`)
+	text, err := readText(file)
+	if err != nil {
+		return nil, fmt.Errorf("the settings file cannot be read: %w", err)
+	}
+	written, err := decodeSettings(text)
+	if err != nil {
+		return nil, err
 	}
 	settings := settingsFile{}
 	for name, value := range written {
+		// Such as the tab that \t makes of C:\temp.
+		single, _ := value.(string)
+		if strings.ContainsFunc(single, unicode.IsControl) {
+			return nil, fmt.Errorf("%q in the settings file holds a control character: %s", name, pathAdvice)
+		}
 		settings[strings.ReplaceAll(name, "_", "-")] = value
 	}
 	return settings, nil
+}
+
+const pathAdvice = "write a path with forward slashes, as in C:/Secure/network"
+
+// decodeSettings says only where a fault is: the decoder's own words could quote a password.
+func decodeSettings(text string) (written map[string]any, err error) {
+	decoder := json.NewDecoder(strings.NewReader(text))
+	err = decoder.Decode(&written)
+	syntax, isSyntax := errors.AsType[*json.SyntaxError](err)
+	var before string
+	switch {
+	case err == nil && !decoder.More():
+		return written, nil
+	case err == nil:
+		before = text[:decoder.InputOffset()]
+	case isSyntax:
+		before = text[:syntax.Offset-1]
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		before = text
+	default:
+		before = strings.TrimSuffix(text, strings.TrimLeftFunc(text, unicode.IsSpace))
+	}
+	advice := `it must be one JSON object, such as {"data-dir": "/path"}`
+	if strings.HasSuffix(before, `\`) || strings.HasSuffix(before, `\u`) {
+		advice = pathAdvice
+	}
+	line := strings.Count(before, "\n") + 1
+	column := utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]) + 1
+	return nil, fmt.Errorf("the settings file has a fault at line %d, column %d: %s", line, column, advice)
 }
 
 // Validate refuses what would otherwise be ignored: a misspelt "bridge" must not mean none.
