@@ -25,10 +25,11 @@ func (c *doctorCommand) Run(ctx context.Context, parsed *kong.Context) error {
 
 // Doctor asks the running sidecar or, with none, examines the one that describe returns. It fails if any check does.
 func (c *Client) Doctor(describe func() (daemon.Config, error), patience time.Duration) error {
-	running := api.Check{Name: "sidecar", State: api.CheckOK, Detail: "Running."}
+	running := api.Check{Name: "sidecar", State: api.CheckOK, Code: "sidecar_running", Detail: "Running."}
 	found, err := call[api.Checks](c, post, "/checks", nil)
 	if errors.Is(err, daemon.ErrNotRunning) {
-		running.State, running.Detail = api.CheckWarning, "Not running, so nothing is sent or answered. The other checks go by this command's settings."
+		running.State, running.Code = api.CheckWarning, "sidecar_stopped"
+		running.Detail = "Not running, so nothing is sent or answered. The other checks go by this command's settings."
 		var config daemon.Config
 		if config, err = describe(); err == nil {
 			c.note("Checking. Starting Tor can take a minute or two...")

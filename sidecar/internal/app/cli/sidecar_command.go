@@ -19,7 +19,7 @@ type torFlags struct {
 	Tor       string   `help:"The tor program. The default is the one beside this program, or on PATH." placeholder:"PROGRAM"`
 	Socks     string   `help:"Use a tor that is running, such as Tor Browser's at 127.0.0.1:9150." placeholder:"ADDRESS"`
 	Bridge    []string `sep:"none" help:"A bridge line. Repeatable. Other users can read a command line, so prefer --config." placeholder:"LINE"`
-	Transport []string `sep:"none" help:"A pluggable transport, such as 'obfs4 exec /usr/bin/lyrebird'. Repeatable." placeholder:"LINE"`
+	Transport []string `sep:"none" help:"A pluggable transport, such as 'obfs4 exec /usr/bin/lyrebird'. The usual ones are found without this. Repeatable." placeholder:"LINE"`
 	TorConfig string   `help:"A file of further torrc lines." placeholder:"FILE"`
 	NoTor     bool     `help:"Use no Tor, and so reach only a network on this computer."`
 }
@@ -50,6 +50,7 @@ type sidecarCommand struct {
 	Sidecar       sidecarFlags `embed:""`
 	Listen        string       `default:"127.0.0.1:0" help:"A loopback address for the API and the page. Port 0 is a free one." placeholder:"HOST:PORT"`
 	ExitWithStdin bool         `env:"-" help:"Stop when standard input closes, for a program that starts the sidecar."`
+	HoldTor       bool         `help:"Start Tor only once you join, so that you can add bridges first."`
 	Verbose       bool         `help:"Also log each failed attempt to reach the network. The times show when you were online."`
 }
 
@@ -65,6 +66,7 @@ func (c *sidecarCommand) Run(ctx context.Context, parsed *kong.Context) error {
 		return err
 	}
 	config.Listen, config.Log = c.Listen, NewLog(c.Verbose)
+	config.Route.HoldTor = c.HoldTor
 	_ = os.Unsetenv("DATASHARE_NETWORK_SOURCE") // tor and its transports have no use for the password
 	if c.ExitWithStdin {
 		go func() {

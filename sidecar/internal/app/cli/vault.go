@@ -12,6 +12,11 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/vault"
 )
 
+// KeyringPrompt says when the keyring keeps her waiting, and lets Ctrl-C end the wait.
+func (c *Console) KeyringPrompt() vault.Prompt {
+	return vault.Prompt{Cancel: c.ctx.Done(), Announce: func(sentence string) { fmt.Fprintln(c.Err, sentence) }}
+}
+
 func (c *Client) withVault(unlock vault.Unlock, work func(*vault.Vault) error) error {
 	store, err := daemon.OpenExistingVault(c.Dir, unlock)
 	if err != nil {
@@ -73,7 +78,7 @@ func (c *Client) ChangeKey(unlock vault.Unlock, next func() (vault.Unlock, error
 func (c *Client) Wipe(yes bool) error {
 	err := c.Confirm(yes, "Your pseudonym's keys, searches and conversations in "+c.Dir+" will be destroyed for good. This does not revoke the pseudonym.")
 	if err == nil {
-		err = daemon.Wipe(c.Dir)
+		err = daemon.Wipe(c.Dir, c.KeyringPrompt())
 	}
 	if err != nil {
 		return err

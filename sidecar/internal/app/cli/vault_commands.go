@@ -18,7 +18,8 @@ func (f unlockFlags) unlock(console *Console, what string, fresh bool) (unlock v
 	if (passphrase && f.KeyFile != "") || (f.PassphraseFile != "" && f.AskPassphrase) {
 		return unlock, errors.New("a key file, a passphrase file and a typed passphrase exclude each other: give one")
 	}
-	if unlock.KeyFile = f.KeyFile; passphrase {
+	unlock = vault.Unlock{KeyFile: f.KeyFile, Prompt: console.KeyringPrompt()}
+	if passphrase {
 		unlock.Passphrase, err = console.Passphrase(f.PassphraseFile, what, fresh)
 	}
 	return unlock, err

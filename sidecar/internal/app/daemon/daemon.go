@@ -67,6 +67,7 @@ type Sidecar struct {
 	Share      *share.Service
 	API        *api.Server
 
+	dir      string
 	source   corpus.Source
 	vault    *vault.Vault
 	link     *Link
@@ -85,7 +86,7 @@ func LimitMemory() {
 // Open creates the folder and its vault if need be. Nothing is sent to the network before Run.
 func Open(ctx context.Context, config Config) (*Sidecar, error) {
 	config.Log = server.OrDiscard(config.Log)
-	s := &Sidecar{}
+	s := &Sidecar{dir: config.Dir}
 	if err := s.open(ctx, config); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -112,7 +113,7 @@ func (s *Sidecar) open(ctx context.Context, config Config) (err error) {
 		return fmt.Errorf("%w: choose another port with --listen", err)
 	}
 	s.closers = append(s.closers, func() error { _ = s.listener.Close(); return nil }) // Run may have closed it
-	if s.link, err = config.Route.Connect(filepath.Join(config.Dir, torFolder), config.Log); err != nil {
+	if s.link, err = config.connect(s.vault); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, s.link.Close)
@@ -125,7 +126,8 @@ func (s *Sidecar) open(ctx context.Context, config Config) (err error) {
 	s.Address = Address{URL: "http://" + s.listener.Addr().String(), Token: rand.Text()}
 	s.API = api.New(api.Config{
 		Journalist: s.Journalist, Share: s.Share, URL: s.URL, Token: s.Token, Version: config.Version, SourceKind: config.sourceKind(),
-		Tor: s.link.Status, CanReach: s.link.CanReach, Diagnose: s.diagnose, TicketLife: config.TicketLife, Log: config.Log,
+		Tor: s.link.Status, CanReach: s.link.CanReach, Bridges: bridgeKeeper{s.vault, s.link},
+		Diagnose: s.diagnose, TicketLife: config.TicketLife, Log: config.Log,
 	})
 	retract, err := announce(ctx, config.Dir, s.Address)
 	if err == nil {
@@ -134,10 +136,23 @@ func (s *Sidecar) open(ctx context.Context, config Config) (err error) {
 	return err
 }
 
+func (c Config) connect(store *vault.Vault) (*Link, error) {
+	pasted, err := readBridges(store)
+	if err != nil {
+		return nil, err
+	}
+	return c.Route.connectWith(pasted, filepath.Join(c.Dir, torFolder), c.Log)
+}
+
+// openJournalist also starts the held tor of one who has joined.
 func (c Config) openJournalist(ctx context.Context, store *vault.Vault, link *Link) (*journalist.Journalist, error) {
-	return journalist.Open(ctx, journalist.Config{
+	member, err := journalist.Open(ctx, journalist.Config{
 		Store: store, Filters: filtercache.Folder(filepath.Join(c.Dir, filtersFolder)), Transport: link.Transport, Log: c.Log,
 	})
+	if err == nil && link.ownsTor() && member.Epoch() != nil {
+		link.tor.release()
+	}
+	return member, err
 }
 
 func (c Config) openSource() (corpus.Source, error) {

@@ -15,7 +15,6 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/atomicfile"
-	"github.com/datashare-network/datashare-network/sidecar/internal/platform/vault"
 )
 
 const (
@@ -43,15 +42,6 @@ type storedAddress struct {
 
 // ErrNotRunning means that no sidecar has the folder open.
 var ErrNotRunning = errors.New("no sidecar is running")
-
-// DefaultDir is the data folder of a user who names none.
-func DefaultDir() (string, error) {
-	base, err := os.UserConfigDir()
-	if err != nil {
-		return "", fmt.Errorf("there is no default data folder (%w): give --data-dir", err)
-	}
-	return filepath.Join(base, "datashare-network"), nil
-}
 
 // announce is for the process that holds the vault.
 func announce(ctx context.Context, dir string, address Address) (retract func() error, err error) {
@@ -106,15 +96,4 @@ func Find(dir string) (Address, error) {
 func isLoopbackURL(address string) bool {
 	parsed, err := url.Parse(address)
 	return err == nil && api.IsLoopback(parsed.Hostname())
-}
-
-// Wipe destroys the vault, and the other files that would show membership. It leaves a key file alone.
-func Wipe(dir string) error {
-	if err := vault.Wipe(dir); err != nil {
-		return err
-	}
-	return errors.Join(
-		forgetAddress(dir), atomicfile.Remove(filepath.Join(dir, runningFile)),
-		os.RemoveAll(filepath.Join(dir, filtersFolder)), os.RemoveAll(filepath.Join(dir, torFolder)),
-	)
 }

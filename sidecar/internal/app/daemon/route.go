@@ -15,6 +15,8 @@ import (
 type Route struct {
 	Tor   tor.Config
 	NoTor bool
+	// HoldTor keeps an owned tor from connecting until she joins, so that she can add bridges first.
+	HoldTor bool
 	// Transport replaces both, for a network that runs inside this process.
 	Transport http.RoundTripper
 }
@@ -22,7 +24,7 @@ type Route struct {
 // Link is an open Route.
 type Link struct {
 	Transport http.RoundTripper
-	tor       *tor.Client
+	tor       *switchedTor
 	inProcess bool
 }
 
@@ -39,6 +41,10 @@ func (r Route) check() error {
 
 // Connect returns at once. An owned tor keeps its state in dir.
 func (r Route) Connect(dir string, log *slog.Logger) (*Link, error) {
+	return r.connectWith(nil, dir, log)
+}
+
+func (r Route) connectWith(pasted []string, dir string, log *slog.Logger) (*Link, error) {
 	if r.Transport != nil {
 		return &Link{Transport: r.Transport, inProcess: true}, nil
 	}
@@ -52,18 +58,21 @@ func (r Route) Connect(dir string, log *slog.Logger) (*Link, error) {
 		return &Link{Transport: tor.LoopbackOnly()}, nil
 	}
 	r.Tor.DataDir = dir
-	client, err := tor.Start(r.Tor, log)
+	client, err := newSwitchedTor(r.Tor, pasted, r.HoldTor, log)
 	if err != nil {
 		return nil, err
 	}
-	return &Link{Transport: client.Transport(), tor: client}, nil
+	return &Link{Transport: client, tor: client}, nil
 }
+
+func (l *Link) ownsTor() bool { return l.tor != nil && l.tor.isOwned() }
 
 func (l *Link) Status() tor.Status {
 	if l.tor == nil {
 		return tor.Status{State: api.TorOff}
 	}
-	return l.tor.Status()
+	_, status := l.tor.current()
+	return status
 }
 
 // Wait returns once Tor, if any, is ready.
@@ -71,7 +80,7 @@ func (l *Link) Wait(ctx context.Context) error {
 	if l.tor == nil {
 		return nil
 	}
-	return l.tor.Wait(ctx)
+	return l.tor.wait(ctx)
 }
 
 // CanReach refuses a hub that no amount of waiting would reach.
@@ -80,7 +89,8 @@ func (l *Link) CanReach(hub string) error {
 	case l.inProcess:
 	case l.tor == nil && !local:
 		return wire.Refuse(http.StatusConflict, "needs_tor",
-			"This network is reached through Tor only. Install tor, or give the address of a running one with --socks, and start again without --no-tor.")
+			"This network is reached through Tor only. Use the archive that includes Tor, "+
+				"or install tor, or give the address of a running one with --socks. Then start again without --no-tor.")
 	case l.tor != nil && local:
 		return wire.Refuse(http.StatusConflict, "needs_no_tor", "This network is on this computer, where Tor cannot reach it. Start again with --no-tor.")
 	}
@@ -88,8 +98,8 @@ func (l *Link) CanReach(hub string) error {
 }
 
 func (l *Link) Close() error {
-	if l.tor == nil {
-		return nil
+	if l.tor != nil {
+		l.tor.close()
 	}
-	return l.tor.Close()
+	return nil
 }

@@ -148,7 +148,7 @@ func (d *Demo) takeFolder() (err error) {
 		if d.config.Dir, err = os.MkdirTemp("", "datashare-network-demo-"); err != nil {
 			return err
 		}
-		d.closers = append(d.closers, func() error { return os.RemoveAll(d.config.Dir) })
+		d.closers = append(d.closers, func() error { return atomicfile.RemoveTree(d.config.Dir) })
 	}
 	if d.config.Dir, err = filepath.Abs(d.config.Dir); err != nil {
 		return err

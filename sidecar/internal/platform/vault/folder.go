@@ -97,7 +97,7 @@ func (f folder) draft(unlock Unlock, version int, fill func(table.Rows) error) (
 	}
 	// After the header, which is how a crashed draft's entry is found again.
 	if err == nil && method == Keyring {
-		err = storeInKeyring(h, secret)
+		err = unlock.Prompt.store(h, secret)
 	}
 	if err != nil {
 		return h, nil, err
@@ -118,42 +118,18 @@ func (f folder) adoptDraft() error {
 }
 
 func (f folder) discardDraft() error {
-	if h, err := readHeader(f.draftFile()); err == nil {
-		_ = removeFromKeyring(h) // once the draft is gone, the entry opens nothing
+	h, err := readHeader(f.draftFile())
+	if err == nil {
+		// Once the draft is gone the entry opens nothing, so it is not worth a wait.
+		_ = Prompt{Patience: keyringSilence}.forget(h)
 	}
+	return f.removeDraft()
+}
+
+func (f folder) removeDraft() error {
 	leftovers, err := atomicfile.Leftovers(f.draftFile())
-	for _, path := range append(leftovers, f.draftFile()+journalSuffix, f.draftFile()) {
+	for _, path := range append(leftovers, f.probeFile(), f.draftFile()+journalSuffix, f.draftFile()) {
 		err = errors.Join(err, atomicfile.Remove(path))
 	}
 	return err
-}
-
-// Wipe destroys the vault in dir: first its wrapped key and its keyring entry, then its files.
-// It needs no key, works on a damaged vault, and touches no key file, backup or other file.
-func Wipe(dir string) error {
-	f := folder(dir)
-	if !f.hasVault() && !mayExist(f.draftFile()) && !mayExist(f.lockFile()) {
-		return fmt.Errorf("%w in %s: check the folder's name", ErrNotFound, dir)
-	}
-	lock, err := f.lock()
-	if err != nil {
-		return fmt.Errorf("cannot wipe the vault in %s: %w", dir, err)
-	}
-	// One step's failure does not stop the others.
-	var problems []error
-	for _, path := range []string{f.vault(), f.draftFile()} {
-		h, headerErr := readHeader(path)
-		if err := eraseHeader(path); !errors.Is(err, fs.ErrNotExist) {
-			problems = append(problems, err)
-		}
-		if headerErr == nil {
-			problems = append(problems, removeFromKeyring(h))
-		}
-	}
-	problems = append(problems, f.discardDraft(), atomicfile.Remove(f.vault()+journalSuffix), atomicfile.Remove(f.vault()),
-		lock.Unlock(), atomicfile.Remove(f.lockFile()))
-	if err := errors.Join(problems...); err != nil {
-		return fmt.Errorf("part of wiping the vault in %s failed: %w", dir, err)
-	}
-	return nil
 }

@@ -13,7 +13,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/zalando/go-keyring"
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
 
@@ -26,12 +25,14 @@ const (
 	MaxKeyFileSize = 4096
 )
 
-const keyringService = "datashare-network"
-
-// Unlock says where the vault's key comes from. With neither field set, it is in the system keyring.
+// Unlock says where the vault's key comes from. With no passphrase and no key file, it is in the system keyring.
 type Unlock struct {
 	Passphrase string
 	KeyFile    string
+	Prompt     Prompt
+
+	// fromKeyring is what Open was given before it locked the folder.
+	fromKeyring []byte
 }
 
 // Method is one of the ways to lock a vault.
@@ -76,8 +77,10 @@ func (u Unlock) open(h header) ([]byte, error) {
 		secret = []byte(u.Passphrase)
 	case method == KeyFile:
 		secret, err = readKeyFile(u.KeyFile)
+	case u.fromKeyring != nil:
+		secret = u.fromKeyring
 	default:
-		secret, err = readKeyring(h)
+		secret, err = u.Prompt.read(h)
 	}
 	if err != nil {
 		return nil, err
@@ -141,35 +144,4 @@ func readKeyFile(path string) ([]byte, error) {
 			ErrWrongKey, MinKeyFileSize, MaxKeyFileSize, path)
 	}
 	return secret, nil
-}
-
-func (h header) keyringAccount() string {
-	return "vault-" + hex.EncodeToString(h.Salt[:])
-}
-
-func readKeyring(h header) ([]byte, error) {
-	secret, err := keyring.Get(keyringService, h.keyringAccount())
-	if errors.Is(err, keyring.ErrNotFound) {
-		return nil, fmt.Errorf("%w: this user's keyring has no key for the vault; open it as the user who made it, or restore a backup", ErrWrongKey)
-	} else if err != nil {
-		return nil, fmt.Errorf("%w (%w): unlock it, or sign in to the desktop session in which the vault was made", ErrNoKeyring, err)
-	}
-	return []byte(secret), nil
-}
-
-func storeInKeyring(h header, secret []byte) error {
-	if err := keyring.Set(keyringService, h.keyringAccount(), string(secret)); err != nil {
-		return fmt.Errorf("%w (%w): lock the vault with a passphrase or a key file instead", ErrNoKeyring, err)
-	}
-	return nil
-}
-
-func removeFromKeyring(h header) error {
-	if h.Method != Keyring {
-		return nil
-	}
-	if err := keyring.Delete(keyringService, h.keyringAccount()); err != nil && !errors.Is(err, keyring.ErrNotFound) {
-		return fmt.Errorf("%w (%w): remove its entry %q of service %q by hand", ErrNoKeyring, err, h.keyringAccount(), keyringService)
-	}
-	return nil
 }

@@ -54,13 +54,15 @@ func TestWithoutAKeyring(t *testing.T) {
 	t.Cleanup(keyring.MockInit)
 	expectNoOpen(t, t.TempDir(), Unlock{}, ErrNoKeyring)
 	expectNoOpen(t, existing, Unlock{}, ErrNoKeyring)
-	if err := Wipe(existing); !errors.Is(err, ErrNoKeyring) || Exists(existing) {
+	if err := wipe(existing); !errors.Is(err, ErrNoKeyring) || Exists(existing) {
 		t.Errorf("a wipe should go on, and report the entry that it left: %v", err)
 	}
 }
 
+func wipe(dir string) error { return Wipe(dir, Prompt{}, func() error { return nil }) }
+
 func inKeyring(h header) bool {
-	_, err := readKeyring(h)
+	_, err := Prompt{}.read(h)
 	return err == nil
 }
 
@@ -93,16 +95,16 @@ func TestWipe(t *testing.T) {
 	if !inKeyring(h) {
 		t.Fatal("the vault has no keyring entry")
 	}
-	must(t, Wipe(dir))
+	must(t, wipe(dir))
 	if entries, _ := os.ReadDir(dir); len(entries) != 1 || inKeyring(h) {
 		t.Errorf("left behind: %v, keyring entry: %v", entries, inKeyring(h))
 	}
 	if files(t, dir)["vault.notes"][:headerSize] != string(make([]byte, headerSize)) {
 		t.Error("the wrapped key was not overwritten")
 	}
-	expectRefusal(t, dir, ErrNotFound, func() error { return Wipe(dir) })
+	expectRefusal(t, dir, ErrNotFound, func() error { return wipe(dir) })
 
-	must(t, errors.Join(os.WriteFile(folder(dir).vault(), []byte("damaged"), 0o600), Wipe(dir)))
+	must(t, errors.Join(os.WriteFile(folder(dir).vault(), []byte("damaged"), 0o600), wipe(dir)))
 	if _, err := LockedWith(dir); !errors.Is(err, ErrNotFound) {
 		t.Errorf("after wiping a damaged vault: %v", err)
 	}

@@ -44,7 +44,11 @@ func Open(dir string, unlock Unlock) (*Vault, error) {
 		return nil, err
 	}
 	v := &Vault{folder: folder(dir)}
-	if v.lock, err = v.folder.lock(); err == nil {
+	unlock.fromKeyring, err = v.folder.askKeyring(unlock)
+	if err == nil {
+		v.lock, err = v.folder.lock()
+	}
+	if err == nil {
 		if err = v.open(unlock); err != nil {
 			_ = v.Close()
 		}
@@ -53,6 +57,25 @@ func Open(dir string, unlock Unlock) (*Vault, error) {
 		return nil, fmt.Errorf("cannot open the vault in %s: %w", dir, explain(err))
 	}
 	return v, nil
+}
+
+// askKeyring waits for an existing vault's secret without holding the folder, which can be wiped meanwhile.
+func (f folder) askKeyring(unlock Unlock) ([]byte, error) {
+	method, _ := unlock.method()
+	h, _ := readHeader(f.vault()) // opening says what is wrong with either
+	if method != Keyring || h.Method != Keyring {
+		return nil, nil
+	}
+	lock, err := f.lock() // so that nobody is asked in vain
+	if err != nil {
+		return nil, err
+	}
+	_ = lock.Unlock()
+	secret, err := unlock.Prompt.read(h)
+	if err == nil && !f.hasVault() {
+		return nil, fmt.Errorf("%w: it was wiped while the keyring waited", ErrNotFound)
+	}
+	return secret, err
 }
 
 func (v *Vault) open(unlock Unlock) (err error) {
@@ -147,7 +170,7 @@ func (v *Vault) ChangeKey(unlock Unlock) error {
 		oldHeader := v.header
 		v.header = h
 		v.db, err = openDatabase(v.folder.vault(), dataKey, 0)
-		if err = errors.Join(err, removeFromKeyring(oldHeader)); err != nil {
+		if err = errors.Join(err, unlock.Prompt.forget(oldHeader)); err != nil {
 			return fmt.Errorf("the vault now has its new key, but: %w", err)
 		}
 		return nil

@@ -170,7 +170,7 @@ func TestSecondOpenerIsRefused(t *testing.T) {
 	dir := sampleVault(t, secret)
 	first := mustOpen(t, dir, secret)
 	expectNoOpen(t, dir, secret, ErrInUse)
-	expectRefusal(t, dir, ErrInUse, func() error { return Wipe(dir) })
+	expectRefusal(t, dir, ErrInUse, func() error { return wipe(dir) })
 	must(t, first.Close())
 	expectRefusal(t, dir, ErrClosed, func() error { return putAll(first, sample) })
 	expectSample(t, dir, secret)
