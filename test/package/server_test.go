@@ -12,7 +12,8 @@ import (
 )
 
 func TestServerMode(t *testing.T) {
-	const stored = `{"selection":{"projects":["hers","lost"],"tags":["lost-tag"],"neverShare":["A Source"]},"exposure":{"names":3}}`
+	const stored = `{"selection":{"projects":["hers","lost"],"tags":["lost-tag"],"neverShare":["A Source"]},"exposure":{"names":3},` +
+		`"dropped":[{"examples":[{"name":"lost name"}]}],"changes":{"namesAdded":{"examples":["lost name"]}},"covered":{"examples":["lost name"]}}`
 	answers := map[string]string{
 		"GET /catalog":         `{"projects":[{"name":"hers"},{"name":"theirs","tags":[{"value":"their-tag"}]}]}`,
 		"GET /preview":         stored,
@@ -70,6 +71,7 @@ func TestServerMode(t *testing.T) {
 		{"/publication/check", ``, 403, ""},
 		{"/preview/names", `{}`, 403, ""},
 		{"/preview/documents", `{}`, 403, ""},
+		{"/preview/never-share", `{}`, 403, ""},
 	} {
 		got := ana.call("POST /v1"+c.path, c.body)
 		sent, reached := posted.LoadAndDelete("POST " + c.path)
@@ -77,6 +79,8 @@ func TestServerMode(t *testing.T) {
 			t.Errorf("%s %s: %d %s; forwarded %v", c.path, c.body, got.status, got.body, sent)
 		}
 	}
+	ana.call("PUT /v1/preview", `{"projects":["theirs"]}`).want(t, 403)
+	ana.call("PUT /v1/preview", `{"projects":["hers"],"namesOnly":true,"excludedNames":["A"]}`).want(t, 200)
 	server.as("ana").call("POST /v1/suggestions", `{"prefix":"a"}`).want(t, 403)
 
 	wantNone(t, ana.call("GET /v1/catalog", "").want(t, 200, "hers").body, "their")

@@ -84,9 +84,10 @@ final class ChildProcess implements Supervisor.Run {
     }
 
     private ProcessBuilder command() {
-        List<String> words = new ArrayList<>(List.of(Binary.find(settings).toString(), "sidecar", "--json", "--exit-with-stdin"));
+        List<String> words = new ArrayList<>(List.of(Binary.find(settings).toString(), "sidecar", "--json", "--exit-with-stdin", "--hold-tor"));
         settings.dataDir().ifPresent(folder -> words.add("--data-dir=" + folder));
         settings.keyFile().ifPresent(file -> words.add("--key-file=" + file));
+        settings.sourcePasswordFile().ifPresent(file -> words.add("--source-password-file=" + file));
         if (settings.noTor()) {
             words.add("--no-tor");
         }
@@ -104,7 +105,18 @@ final class ChildProcess implements Supervisor.Run {
         if (endpoint != null) {
             line = line.replace(endpoint.token(), "***");
         }
-        return line.isEmpty() ? "" : " It said: " + line;
+        return line.isEmpty() ? "" : " It said: " + line + settingFor(line);
+    }
+
+    /** The sidecar's advice speaks of its own flags, which she does not set. */
+    private static String settingFor(String advice) {
+        if (advice.contains("key file")) {
+            return ". In Datashare, a key file is named by the setting networkKeyFile, in datashare.conf.";
+        }
+        if (advice.contains("--source-password-file")) {
+            return ". In Datashare, those are the settings networkSourcePasswordFile and networkSourceAddress.";
+        }
+        return "";
     }
 
     /** Drains a pipe, since a full one would block the sidecar. Long lines are cut, and empty ones skipped. */

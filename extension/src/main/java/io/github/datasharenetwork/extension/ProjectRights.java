@@ -18,8 +18,11 @@ import java.util.function.Function;
  * spelled exactly, and what the sidecar gets is written afresh from what was checked.
  */
 final class ProjectRights {
-    private static final Set<String> SELECTION_KEYS =
-            Set.of("everything", "projects", "tags", "folders", "documentIds", "categories", "neverShare");
+    private static final Set<String> SELECTION_KEYS = Set.of(
+            "everything", "projects", "tags", "folders", "documentIds", "categories", "neverShare",
+            "namesOnly", "similar", "minDocuments", "excludedNames", "excludedDocumentIds", "file");
+    /** The parts of a preview or a publication that tell of the documents. */
+    private static final Set<String> FINDINGS = Set.of("exposure", "dropped", "neverShare", "overflow", "file", "changes", "covered");
     private static final Duration CATALOG_LIFETIME = Duration.ofMinutes(1);
 
     private record Indexed(List<String> projects, long readAt) {}
@@ -43,9 +46,10 @@ final class ProjectRights {
                 require(isGranted(request.path("project"), granted));
                 yield client.send(call.with(request));
             }
-            case "POST /preview" -> client.send(call.with(checkSelection(body(call), granted)));
+            case "POST /preview", "PUT /preview" -> client.send(call.with(checkSelection(body(call), granted)));
             case "POST /publication" -> publish(call, granted);
-            case "POST /preview/names", "POST /preview/documents" -> ifStoredIsGranted("/preview", call, granted);
+            case "POST /preview/names", "POST /preview/documents", "POST /preview/never-share" ->
+                    ifStoredIsGranted("/preview", call, granted);
             case "POST /publication/check" -> ifStoredIsGranted("/publication", call, granted);
             default -> client.send(call);
         };
@@ -115,7 +119,7 @@ final class ProjectRights {
     private static void concealSelection(ObjectNode stored, List<String> granted) {
         if (stored.get("selection") instanceof ObjectNode selection && !isWithin(selection, granted)) {
             selection.retain("neverShare", "categories");
-            stored.remove("exposure");
+            stored.remove(FINDINGS);
         }
     }
 

@@ -26,6 +26,7 @@ record Settings(
         boolean noTor,
         String indexAddress,
         Optional<String> source,
+        Optional<Path> sourcePasswordFile,
         Duration startTimeout,
         Duration callTimeout) {
 
@@ -33,21 +34,24 @@ record Settings(
     private static final int DEFAULT_CALL_SECONDS = 60;
 
     static Settings read(Function<String, Optional<String>> properties) {
-        Reader read = new Reader(properties);
+        SettingsFile file = SettingsFile.at(properties.apply("settings"));
+        file.checkEncoding();
+        Reader read = new Reader(properties, file);
         return new Settings(
                 // A mode that we do not know gets the stricter rules.
                 read.text("mode").filter(List.of("LOCAL", "EMBEDDED")::contains).isPresent(),
                 read.text("networkSecretUser"),
                 read.list("networkHosts"),
                 read.flag("networkAllowRemote"),
-                read.path("extensionsDir").orElse(Path.of("extensions").toAbsolutePath()),
+                Reader.toPath("extensionsDir", read.text("extensionsDir").orElse("extensions")),
                 read.path("networkSidecarPath"),
                 read.path("networkDataDir"),
                 read.path("networkAttachDir"),
                 read.path("networkKeyFile"),
                 read.flag("networkNoTor"),
                 read.text("elasticsearchAddress").orElse("http://elasticsearch:9200"),
-                read.text("networkSourceAddress"),
+                read.addressOrPath("networkSourceAddress"),
+                read.path("networkSourcePasswordFile"),
                 read.seconds("networkStartSeconds", DEFAULT_START_SECONDS),
                 read.seconds("networkCallSeconds", DEFAULT_CALL_SECONDS));
     }
@@ -57,7 +61,7 @@ record Settings(
         return "Settings[hidden]";
     }
 
-    private record Reader(Function<String, Optional<String>> properties) {
+    private record Reader(Function<String, Optional<String>> properties, SettingsFile file) {
         Optional<String> text(String name) {
             return properties.apply(name).map(String::strip).filter(value -> !value.isEmpty());
         }
@@ -76,8 +80,18 @@ record Settings(
         }
 
         Optional<Path> path(String name) {
+            text(name).ifPresent(value -> file.checkPath(name, value));
+            return text(name).map(value -> toPath(name, value));
+        }
+
+        Optional<String> addressOrPath(String name) {
+            text(name).filter(value -> !value.contains("://")).ifPresent(value -> file.checkPath(name, value));
+            return text(name);
+        }
+
+        static Path toPath(String name, String value) {
             try {
-                return text(name).map(value -> Path.of(value).toAbsolutePath());
+                return Path.of(value).toAbsolutePath();
             } catch (InvalidPathException e) {
                 throw wrong(name, "a path");
             }

@@ -11,6 +11,8 @@ import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import net.codestory.http.annotations.Get;
@@ -52,7 +54,9 @@ public final class TestHost {
     }
 
     private void addRoutes(Routes routes) {
-        PropertiesProvider provider = new PropertiesProvider(settings);
+        // As in Datashare, the file named by "settings" comes first, and everything is logged in clear.
+        PropertiesProvider provider = new PropertiesProvider(settings.getProperty("settings")).overrideWith(settings);
+        System.err.println("properties set to " + provider.getProperties());
         Injector injector = Guice.createInjector(binder -> binder.bind(PropertiesProvider.class).toInstance(provider));
         routes.setIocAdapter(new GuiceAdapter(injector));
         try {
@@ -62,6 +66,7 @@ public final class TestHost {
             throw new UncheckedIOException(e);
         }
         routes.get("/api/users/me", context -> Map.of("uid", context.currentUser().login()));
+        routes.get("/api/extensions", context -> installedExtensions());
         if (settings.containsKey("pluginsDir")) {
             routes.bind("/plugins", new File(settings.getProperty("pluginsDir")));
         }
@@ -70,6 +75,13 @@ public final class TestHost {
             routes.anyGet(context -> appFile(context.uri()));
         }
         routes.filter(new Sessions(settings.getProperty("mode").equals("SERVER")));
+    }
+
+    /** Datashare takes every file and folder there for an extension. */
+    private List<Map<String, Object>> installedExtensions() {
+        return Arrays.stream(new File(settings.getProperty("extensionsDir")).list()).sorted()
+                .map(name -> Map.<String, Object>of("id", name, "installed", true))
+                .toList();
     }
 
     private Payload appFile(String uri) throws IOException {
