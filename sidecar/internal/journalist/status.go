@@ -78,7 +78,7 @@ func (j *Journalist) Members() []Member {
 // Epoch is the manifest in force, or the last one known. It is nil before joining.
 func (j *Journalist) Epoch() *wire.Epoch { return j.host.Epoch() }
 
-// ClockOffset is the network's time less this machine's, to within a period.
+// ClockOffset is the network's time less this machine's, or zero while they agree to within the tolerance.
 func (j *Journalist) ClockOffset() time.Duration { return j.host.View().Offset.Duration() }
 
 func (j *Journalist) Status() (Status, error) {
@@ -134,8 +134,8 @@ func (j *Journalist) describeNetwork() *Network {
 }
 
 func (j *Journalist) problems(tx table.Tx, progress board.Sync) []notice.Notice {
-	problems := j.host.Notices.List(tx)
-	for _, code := range slices.Concat(j.Enrolment.Conditions(tx), j.board.Conditions(progress), j.Owner.Conditions(tx)) {
+	problems := append(j.host.Notices.List(tx), j.board.Conditions(tx, progress)...)
+	for _, code := range slices.Concat(j.Enrolment.Conditions(tx), j.Owner.Conditions(tx)) {
 		problems = append(problems, notice.New(code, j.host.Clock(), code == notice.TokensLost))
 	}
 	slices.SortStableFunc(problems, func(a, b notice.Notice) int { return cmp.Compare(a.Code, b.Code) })

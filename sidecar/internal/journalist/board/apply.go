@@ -88,9 +88,10 @@ func (b *Board) apply(page *checkedPage, offset wire.Span, params wire.Params) e
 		if arrivals.Last = state.Cursor; len(blocks) > 0 {
 			b.follower.Mailed(tx, arrivals)
 		}
-		if page.tip.Time > state.HeadTime {
-			state.HeadTime, state.Offset = page.tip.Time, offset
+		if offset != 0 && offset != state.Offset {
+			b.Notices.Warn(tx, notice.ClockDisagrees)
 		}
+		state.HeadTime, state.Offset = max(state.HeadTime, page.tip.Time), offset
 		state.ConfirmedEpoch = max(state.ConfirmedEpoch, view.Epochs.At(page.tip.Time).Epoch)
 		if state.SyncedAt, state.CaughtUp = b.LocalNow(), page.reachesTip; state.CaughtUp {
 			b.tidy(tx, &state, params)

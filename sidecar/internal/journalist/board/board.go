@@ -34,8 +34,12 @@ func New(host crossing.Host, filters filtercache.Cache, follower crossing.Follow
 func (b *Board) Chain(tx table.Tx, root wire.PublicKey, known wire.Epochs) (crossing.Chain, error) {
 	state := chain.Get(tx)
 	epochs, err := pinnedEpochs(tx, root, known)
+	var offset wire.Span
+	if err == nil && len(epochs) > 0 {
+		offset = significant(state.Offset, epochs[len(epochs)-1].Params)
+	}
 	return crossing.Chain{
-		Epochs: epochs, Offset: state.Offset, VisibleAt: state.VisibleAt,
+		Epochs: epochs, Offset: offset, VisibleAt: state.VisibleAt,
 		ConfirmedEpoch: state.ConfirmedEpoch, FreshAt: wire.Time(b.freshAt.Load()),
 	}, err
 }
@@ -45,8 +49,7 @@ func (b *Board) Errands() []schedule.Job {
 	if b.View().InvitedHub == "" {
 		return nil
 	}
-	noManifest := func() bool { return b.View().Epochs.At(b.Now()) == nil }
-	return []schedule.Job{b.Errand("manifests", noManifest, b.fetchManifests)}
+	return []schedule.Job{b.manifestsJob()}
 }
 
 // Jobs are those of an admitted member.
@@ -88,13 +91,19 @@ func (b *Board) Progress(tx table.Tx, answered bool) Sync {
 }
 
 // Conditions are the notices that follow from the stored state.
-func (b *Board) Conditions(progress Sync) []notice.Code {
+func (b *Board) Conditions(tx table.Tx, progress Sync) (notices []notice.Notice) {
 	view, epoch := b.View(), b.Epoch()
-	if !view.Admitted() || progress.Hub != "reachable" {
-		return nil
+	if view.Offset != 0 {
+		notices = append(notices, notice.New(notice.ClockDisagrees, b.Clock(), false))
 	}
-	if view.Epochs.Number(epoch.Epoch+1) == nil && b.Now() >= epoch.End.Add(-epoch.Params.Retention) {
-		return []notice.Code{notice.ManifestsRunningOut}
+	switch {
+	case newerManifest.Get(tx) && view.Epochs.At(b.Now()) == nil:
+		notices = append(notices, notice.New(notice.UpgradeNeeded, b.Clock(), false))
+	case newerManifest.Get(tx):
+		notices = append(notices, notice.UpgradeBefore(view.Epochs[len(view.Epochs)-1].End.Time(), b.Clock()))
+	case !view.Admitted() || progress.Hub != "reachable":
+	case view.Epochs.Number(epoch.Epoch+1) == nil && b.Now() >= epoch.End.Add(-epoch.Params.Retention):
+		notices = append(notices, notice.New(notice.ManifestsRunningOut, b.Clock(), false))
 	}
-	return nil
+	return notices
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -17,7 +19,11 @@ type pinnedManifest struct {
 	Lapse  wire.Time
 }
 
-const manifests table.Of[pinnedManifest] = "manifest"
+const (
+	manifests table.Of[pinnedManifest] = "manifest"
+	// newerManifest says that the organisation has signed one that this program cannot read.
+	newerManifest table.One[bool] = "newer-manifest"
+)
 
 var errManifestConflict = errors.New("the hub shows a manifest other than the one held")
 
@@ -34,7 +40,10 @@ func pinnedEpochs(tx table.Tx, root wire.PublicKey, known wire.Epochs) (epochs w
 }
 
 // ForgetManifests drops those of a network that the member did not get into.
-func ForgetManifests(tx table.Tx) { manifests.Clear(tx, nil) }
+func ForgetManifests(tx table.Tx) {
+	manifests.Clear(tx, nil)
+	newerManifest.Set(tx, false)
+}
 
 func dropLapsedManifests(tx table.Tx, now wire.Time) {
 	manifests.Each(tx, nil, func(key []byte, pinned pinnedManifest) {
@@ -43,6 +52,29 @@ func dropLapsedManifests(tx table.Tx, now wire.Time) {
 			manifests.Delete(tx, key)
 		}
 	})
+}
+
+// manifestsJob is quick while no manifest is in force, and otherwise looks in a few times a window.
+func (b *Board) manifestsJob() schedule.Job {
+	failures := 0
+	return schedule.Job{
+		Name: "manifests",
+		Wait: func(dice schedule.Dice) time.Duration {
+			view, params := b.View(), b.Params()
+			switch {
+			case view.Epochs.At(b.Now()) != nil:
+				failures = 0
+				return dice.Exponential(params.Window.Duration() / 8)
+			case view.Admitted():
+				return dice.Backoff(params.Period.Duration()/8, failures)
+			}
+			return dice.Backoff(schedule.FirstRetry, failures)
+		},
+		Run: func(ctx context.Context, _ schedule.Dice) error {
+			failures++
+			return b.fetchManifests(ctx)
+		},
+	}
 }
 
 // fetchManifests reads the hub with no identity at all, so no member can be given her own.
@@ -61,21 +93,36 @@ func (b *Board) fetchManifests(ctx context.Context) error {
 		listed = listed[:wire.MaxManifests]
 	}
 	var failures error
+	var newer bool
 	err = b.Change(func(tx table.Tx) error {
-		for _, signed := range listed {
-			if failure := b.pin(tx, signed); failure != nil {
-				b.Notices.Warn(tx, notice.ManifestConflict)
-				failures = errors.Join(failures, failure)
-			}
-		}
+		newer, failures = b.pinAll(tx, listed)
 		return nil
 	})
 	found := b.View().Epochs.At(b.Now()) != nil
-	b.Notices.Set(notice.ClockWrong, err == nil && failures == nil && !found)
+	b.Notices.Set(notice.ClockWrong, err == nil && failures == nil && !newer && !found)
 	if current == nil && found {
 		b.Hurry()
 	}
 	return errors.Join(failures, err)
+}
+
+// pinAll reports whether the list holds a manifest for a later version of this program.
+func (b *Board) pinAll(tx table.Tx, listed []wire.SignedManifest) (newer bool, failures error) {
+	before := len(manifests.Keys(tx, nil))
+	for _, signed := range listed {
+		err := b.pin(tx, signed)
+		if errors.Is(err, wire.ErrUnreadable) {
+			newer = true
+		} else if err != nil {
+			b.Notices.Warn(tx, notice.ManifestConflict)
+			failures = errors.Join(failures, err)
+		}
+	}
+	// Only a further epoch ends the notice. A hub that stopped listing the newer one would not.
+	if newer || len(manifests.Keys(tx, nil)) > before {
+		newerManifest.Set(tx, newer)
+	}
+	return newer, failures
 }
 
 func (b *Board) pin(tx table.Tx, signed wire.SignedManifest) error {

@@ -50,6 +50,9 @@ type reader struct {
 	// The local time of the last run, and whether that run left pages unread.
 	lastRun time.Time
 	behind  bool
+	clock   clockWatch
+	// behindSince is when the pages that left some unread began, in this waking.
+	behindSince wire.Time
 }
 
 func (b *Board) syncJob() schedule.Job {
@@ -72,6 +75,9 @@ func (r *reader) wait(dice schedule.Dice) time.Duration {
 func (r *reader) run(ctx context.Context, _ schedule.Dice) (err error) {
 	slept := r.Clock().Round(0).Sub(r.lastRun) > r.Params().Period.Duration()
 	defer func() { r.lastRun = r.Clock().Round(0) }()
+	if slept || (r.fetched == nil && !r.behind) {
+		r.behindSince = r.LocalNow()
+	}
 	r.behind = false
 	if r.fetched == nil || slept {
 		r.askedAt, r.headTries = r.LocalNow(), 0
@@ -125,22 +131,19 @@ func (r *reader) confirm(ctx context.Context) error {
 		return err
 	}
 	params := line.Epoch.Params
-	// The head was sealed half a period ago, on average.
-	offset := wire.Span(page.tip.Time-r.LocalNow()) + params.Period/2
-	advanced := page.tip.Time > state.HeadTime
 	lag := wire.Span(head.Number-page.tip.Number) * params.Period
-	wrongClock := offset > params.Window || (advanced && -offset-lag > params.Window)
-	heldBack := lag > wire.Span(r.LocalNow()-r.askedAt)+crossing.StalePeriods/2*params.Period
-	stale := heldBack || (!advanced && r.Now() > page.tip.Time.Add(crossing.StalePeriods*params.Period))
-	if lag > 0 {
-		// Only the head sets the clock. A hub that could slow one reader's would know her requests at an epoch's turn.
-		offset = state.Offset
-	}
+	reading := readClock(page.tip, lag, state, r.LocalNow(), params)
+	wrongClock := reading.beyondRepair(params)
 	r.Notices.Set(notice.ClockWrong, wrongClock)
-	r.Notices.Set(notice.HubStale, stale)
 	if wrongClock {
 		return nil
 	}
+	offset, stale := r.clock.judge(reading, r.View().Offset, params)
+	heldBack := lag > wire.Span(r.LocalNow()-r.askedAt)+crossing.StalePeriods/2*params.Period
+	// She sends nothing until she has caught up, so a hub could silence her with short, slow pages.
+	keptBehind := !page.reachesTip && wire.Span(r.LocalNow()-r.behindSince) > crossing.StalePeriods*params.Period
+	stale = stale || heldBack || keptBehind
+	r.Notices.Set(notice.HubStale, stale)
 	if err := r.apply(page, offset, params); err != nil {
 		return err
 	}

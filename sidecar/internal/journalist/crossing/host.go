@@ -36,7 +36,7 @@ func (h Host) Change(write func(table.Tx) error) error {
 
 func (h Host) LocalNow() wire.Time { return wire.TimeOf(h.Clock()) }
 
-// Now is the network's time. A laptop's own error would mark all its requests at an epoch's turn.
+// Now is the network's time.
 func (h Host) Now() wire.Time { return h.LocalNow().Add(h.View().Offset) }
 
 // Epoch is the current epoch, or failing that the last one known. It is nil before joining.

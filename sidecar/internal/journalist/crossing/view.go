@@ -28,14 +28,14 @@ type Admission struct {
 // Access is one epoch's key to the hub.
 type Access struct {
 	Key wire.AccessKey
-	// UsableAt is the boundary after the key was fetched.
+	// UsableAt is the boundary after the key was fetched. It is wallet.Never while its first tokens are arriving.
 	UsableAt wire.Time
 }
 
 // Chain is what the hub has shown.
 type Chain struct {
 	Epochs wire.Epochs
-	// Offset is the network's time less the laptop's.
+	// Offset is the network's time less the laptop's. It is zero unless she has been warned that they differ.
 	Offset wire.Span
 	// VisibleAt is the boundary after the chain was first read.
 	VisibleAt wire.Time

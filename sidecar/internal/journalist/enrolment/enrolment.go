@@ -1,12 +1,18 @@
 // Package enrolment is the member as her issuers know her: by name.
 // It redeems invitations, signs in and fetches tokens. It never reaches the hub.
+//
+// An issuer that saw her often could compare those hours with a pseudonym's. So while she can use
+// the hub, she is seen only in visits (plan.go), timed by her own clock and dice.
 package enrolment
 
 import (
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -28,11 +34,48 @@ func New(host crossing.Host, forgetNetwork func(table.Tx)) *Enrolment {
 	return &Enrolment{Host: host, forgetNetwork: forgetNetwork}
 }
 
+// Jobs plan the visits, and make each issuer's.
+func (e *Enrolment) Jobs(tx table.Tx) (jobs []schedule.Job) {
+	accounts := enrolment.Get(tx).Issuers
+	if len(accounts) == 0 || len(e.View().Epochs) == 0 {
+		return nil
+	}
+	for _, index := range slices.Sorted(maps.Keys(accounts)) {
+		jobs = append(jobs, e.issuerJob(index))
+	}
+	return append(jobs, e.planJob())
+}
+
+// Refresh asks the issuers again: for extra grants, or after a refusal. It shows them, by name,
+// that she is online, and whoever offers it must say so.
+func (e *Enrolment) Refresh() error {
+	if e.View().InvitedHub == "" {
+		return crossing.ErrNotJoined
+	}
+	err := e.Change(func(tx table.Tx) error {
+		if epoch := e.localEpoch(); epoch != nil {
+			wallet.AskAgain(tx, epoch.Epoch)
+		}
+		for index := range enrolment.Get(tx).Issuers {
+			changeAccount(tx, index, func(a *account) { a.Refused = "" })
+			beginVisit(tx, index, e.LocalNow(), false)
+		}
+		return nil
+	})
+	e.Hurry()
+	return err
+}
+
+func (e *Enrolment) localEpoch() *wire.Epoch { return e.View().Epochs.At(e.LocalNow()) }
+
 // Admission is enrolment's part of the view.
 func (e *Enrolment) Admission(tx table.Tx) crossing.Admission {
 	member := enrolment.Get(tx)
 	admission := crossing.Admission{Root: member.Root, InvitedHub: member.Hub, LetIn: member.Admitted, Keys: map[uint32]crossing.Access{}}
 	for _, ledger := range wallet.Ledgers(tx) {
+		if ledger.Arriving {
+			ledger.UsableAt = wallet.Never
+		}
 		if ledger.Access != nil {
 			admission.Keys[ledger.Epoch] = crossing.Access{Key: *ledger.Access, UsableAt: ledger.UsableAt}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -28,8 +29,7 @@ func TestNewcomersAppearAndSpendOnlyAfterACommonBoundary(t *testing.T) {
 	net.Settle()
 	boundary := virtualnet.Genesis.Add(virtualnet.Day)
 	for _, member := range net.Members {
-		// The network's time is known to within half a period.
-		if firstPost[member].Before(boundary.Add(-time.Hour)) {
+		if firstPost[member].Before(boundary) {
 			t.Errorf("%s posted at %s, before the boundary", member.Name, firstPost[member])
 		}
 	}
@@ -41,7 +41,7 @@ func TestTwoOfThreeIssuersKeepTheQuotaAndSurviveOneDown(t *testing.T) {
 	net := New(t, config)
 	net.Intercept = func(request virtualnet.Request, forward func(virtualnet.Request) virtualnet.Response) virtualnet.Response {
 		if request.Issuer == 1 {
-			return virtualnet.Response{Err: virtualnet.ErrLost}
+			return virtualnet.Response{Err: tor.ErrUnreachable}
 		}
 		return forward(request)
 	}

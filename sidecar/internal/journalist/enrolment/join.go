@@ -58,6 +58,7 @@ func (e *Enrolment) Join(pasted string) error {
 			member.Issuers[invitation.Issuer] = account{
 				Credential: own.Credential, Invitation: invitation.Secret, SignsIn: invitation.Secret == wire.InvitationSecret{},
 			}
+			beginVisit(tx, invitation.Issuer, e.LocalNow(), false)
 		}
 		enrolment.Set(tx, member)
 		return nil

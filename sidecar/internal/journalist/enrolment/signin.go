@@ -12,6 +12,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/netclient"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -75,8 +76,9 @@ func (e *Enrolment) FinishSignIn(state, code string) error {
 		}
 		attempt.code = code
 		e.signIns.set(issuer, attempt)
+		err := table.Update(e.Store, func(tx table.Tx) { beginVisit(tx, issuer, e.LocalNow(), false) })
 		e.Hurry()
-		return nil
+		return err
 	}
 	return wire.Refuse(http.StatusNotFound, wire.CodeNotFound, "This sign-in is over or was not started here. Go back to Datashare Network and start again.")
 }

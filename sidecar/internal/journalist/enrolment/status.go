@@ -37,21 +37,28 @@ func (e *Enrolment) DismissLoss(tx table.Tx) {
 
 // Conditions are the notices that follow from the stored state.
 func (e *Enrolment) Conditions(tx table.Tx) (codes []notice.Code) {
-	for _, own := range enrolment.Get(tx).Issuers {
-		if own.Refused != "" {
+	admitted := e.View().Admitted()
+	for index := range enrolment.Get(tx).Issuers {
+		own := e.standingWith(tx, index)
+		switch {
+		case own.Refused != "":
 			codes = append(codes, own.Refused)
+		case admitted && own.SignsIn && !own.Joined:
+			codes = append(codes, notice.SignInNeeded)
+		case admitted && own.leftShort():
+			codes = append(codes, notice.TokensIncomplete)
 		}
 	}
-	if !e.View().Admitted() {
+	if !admitted {
 		return codes
-	}
-	if e.SignInPage() != "" {
-		codes = append(codes, notice.SignInNeeded)
 	}
 	epoch := e.Epoch()
 	ledger := wallet.LedgerOf(tx, epoch.Epoch)
 	if ledger.Exhausted(epoch, wire.ForTraffic) {
 		codes = append(codes, notice.NoTrafficTokens)
+	}
+	if ledger.Uneven(epoch) {
+		codes = append(codes, notice.GrantUneven)
 	}
 	// Traffic tokens come with a wide margin, and a slot that outwaits a sleep takes one with it.
 	manyLost := ledger.Lost[wire.ForTraffic] > epoch.Params.Quotas[wire.ForTraffic]/10

@@ -22,6 +22,8 @@ type Line struct {
 	Epoch *wire.Epoch
 	// Now is the network's time, which is not the laptop's.
 	Now wire.Time
+	// Reached is a time that has passed by both clocks. Waits for a boundary go by it.
+	Reached wire.Time
 }
 
 // Item is an entry that waits to be sent.
@@ -122,7 +124,7 @@ func (b Box) prepare(tx table.Tx, line Line, sender Sender) (Item, bool, error) 
 	// An old epoch's token, still in use long after everyone else's, would mark its holder.
 	outdated := entry.Stamp != nil && entry.Stamp.Epoch < line.Epoch.Epoch && line.Now >= line.Epoch.Start.Add(line.Epoch.Params.Window/2)
 	if purpose, costs := line.Epoch.Params.Price(entry.Kind); costs && (entry.Stamp == nil || outdated) {
-		token, found := wallet.Take(tx, line.Epoch.Epoch, purpose, line.Now)
+		token, found := wallet.Take(tx, line.Epoch, purpose, line.Reached)
 		if !found {
 			return item, false, errNoToken
 		}

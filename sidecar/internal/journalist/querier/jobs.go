@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
@@ -52,6 +51,9 @@ func (q *Querier) readQuery(key []byte) (query openQuery, open, unsent bool, err
 // searchWait polls often while a search is young, and about once a day when it is old.
 func (q *Querier) searchWait(dice schedule.Dice, key []byte) time.Duration {
 	query, _, unsent, err := q.readQuery(key)
+	if spread := q.spreadOf(key); unsent && spread != 0 {
+		return dice.Exponential(spread.Duration())
+	}
 	if err != nil || unsent || query.More {
 		return q.Periods(0.5)(dice)
 	}
@@ -66,7 +68,7 @@ func (q *Querier) tendSearch(ctx context.Context, key []byte) error {
 	case err != nil:
 		return err
 	case !open:
-		return schedule.Done
+		return cmp.Or(table.Update(q.Store, func(tx table.Tx) { spreads.Delete(tx, key) }), schedule.Done)
 	case unsent:
 		return q.postQuery(ctx, key)
 	}
@@ -81,14 +83,14 @@ func changeQuery(tx table.Tx, key []byte, edit func(*openQuery)) {
 }
 
 func (q *Querier) postQuery(ctx context.Context, key []byte) error {
-	line, open := q.PostLine()
-	// Only the journalist ends this wait, so the hub cannot choose the moment that a search appears.
-	var doubted bool
-	err := table.View(q.Store, func(tx table.Tx) { doubted = q.Notices.Warned(tx, notice.ManifestConflict) })
-	if err != nil || !open || doubted {
+	line, open := q.SettledLine()
+	var held bool
+	err := table.Update(q.Store, func(tx table.Tx) { held = q.hold(tx, key) })
+	if err != nil || held || !open {
 		return err
 	}
 	return queryBox(key).Send(ctx, line, outbox.Sender{Settle: func(tx table.Tx, item outbox.Item, refusal wire.Code) {
+		spreads.Delete(tx, key)
 		if refusal != "" {
 			failSearch(tx, key)
 			return

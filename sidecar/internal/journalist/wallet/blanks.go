@@ -30,6 +30,13 @@ func rota(epoch *wire.Epoch, purpose wire.Purpose) (choices []uint8) {
 	return choices
 }
 
+func endorsersOf(token wire.Token) (choice uint8) {
+	for _, endorsement := range token.Endorsements {
+		choice |= 1 << endorsement.Issuer
+	}
+	return choice
+}
+
 // blanksFor returns count blanks that await an issuer, making more as needed.
 func blanksFor(tx table.Tx, epoch *wire.Epoch, purpose wire.Purpose, issuer uint8, count int) (keys [][]byte, chosen []blank) {
 	consider := func(key []byte, row blank) bool {

@@ -30,7 +30,10 @@ type Source struct {
 	Index      uint8
 	Credential wire.Credential
 	Epochs     wire.Epochs
-	Now        func() wire.Time
+	// Now is the laptop's time, which no server can move.
+	Now func() wire.Time
+	// Heard is told how requests end, the first of a Refill among them.
+	Heard func(error)
 }
 
 // Refill fetches the epoch's access key and all that is left of its allowance.
@@ -39,6 +42,7 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 		return err
 	}
 	allowance, err := s.Issuer.Allowance(ctx, wire.AllowanceRequest{Credential: s.Credential, Epoch: epoch.Epoch})
+	s.Heard(err)
 	if err != nil {
 		return err
 	}
@@ -47,7 +51,14 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 	}
 	var due wire.Counts
 	err = table.Update(s.Store, func(tx table.Tx) {
-		changeLedger(tx, epoch.Epoch, func(l *Ledger) { due = s.reconcile(l, epoch, allowance) })
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) {
+			if l.Access == nil {
+				l.Access, l.UsableAt = &allowance.Access, NextBoundary(s.Now(), epoch.Params)
+				l.Arriving = s.Now() >= epoch.Start
+			}
+			l.reconcile(epoch, int(s.Index), allowance)
+			due = l.due(epoch, int(s.Index))
+		})
 	})
 	for purpose := wire.Purpose(0); purpose < wire.Purposes && err == nil; purpose++ {
 		for left := int(due[purpose]); left > 0 && err == nil; left -= wire.MaxTokensPerFetch {
@@ -58,35 +69,16 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 		return err
 	}
 	return errors.Join(checkShare(epoch, allowance), table.Update(s.Store, func(tx table.Tx) {
-		changeLedger(tx, epoch.Epoch, func(l *Ledger) { l.Issuers[s.Index].Complete = true })
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) { l.Issuers[s.Index].Complete = l.due(epoch, int(s.Index)) == wire.Counts{} })
+		Arrived(tx, epoch, s.Now())
 	}))
 }
 
-// checkShare matters because a stamp names its issuers: one that served only some members would know their posts.
-func checkShare(epoch *wire.Epoch, allowance wire.Allowance) error {
-	for purpose, quota := range epoch.Params.Quotas {
-		if allowance.Granted[purpose] < epoch.IssuerShare(wire.Purpose(purpose), quota) {
-			return fmt.Errorf("%w: it grants less than its share", ErrMisbehaving)
-		}
+// Arrived lets an access key that was held back be used from the next boundary.
+func Arrived(tx table.Tx, epoch *wire.Epoch, now wire.Time) {
+	if LedgerOf(tx, epoch.Epoch).Arriving {
+		changeLedger(tx, epoch.Epoch, func(l *Ledger) { l.Arriving, l.UsableAt = false, NextBoundary(now, epoch.Params) })
 	}
-	return nil
-}
-
-// reconcile writes off what was issued but never came, as after restoring an older vault.
-func (s Source) reconcile(ledger *Ledger, epoch *wire.Epoch, allowance wire.Allowance) (due wire.Counts) {
-	if ledger.Access == nil {
-		ledger.Access, ledger.UsableAt = &allowance.Access, NextBoundary(s.Now(), epoch.Params)
-	}
-	accounted := &ledger.Issuers[s.Index].Accounted
-	for purpose := range due {
-		granted, issued := min(allowance.Granted[purpose], wire.MaxQuota), min(allowance.Issued[purpose], wire.MaxQuota)
-		if issued > accounted[purpose] {
-			ledger.Lost[purpose] += issued - accounted[purpose]
-			accounted[purpose] = issued
-		}
-		due[purpose] = granted - min(granted, accounted[purpose])
-	}
-	return due
 }
 
 func (s Source) fetch(ctx context.Context, epoch *wire.Epoch, purpose wire.Purpose, count int) error {
@@ -144,6 +136,7 @@ func (s Source) dropPending() error {
 
 func (s Source) send(ctx context.Context, epoch *wire.Epoch, request pending) error {
 	responses, err := s.Issuer.Tokens(ctx, request.Asked)
+	s.Heard(err)
 	switch wire.CodeOf(err) {
 	case wire.CodeSessionExpired, wire.CodeOverQuota, wire.CodeExpired, wire.CodeMalformed:
 		return errors.Join(err, s.dropPending())

@@ -2,6 +2,7 @@
 package wallet
 
 import (
+	"math"
 	"slices"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
@@ -15,12 +16,17 @@ type held struct {
 	UsableAt wire.Time
 }
 
+// Never is later than any time.
+const Never wire.Time = math.MaxInt64
+
 // Ledger accounts for one epoch's tokens.
 type Ledger struct {
 	Epoch  uint32
 	Access *wire.AccessKey
 	// UsableAt is the boundary after the access key was fetched.
 	UsableAt wire.Time
+	// Arriving holds the key back while the issuer is still being asked, again and again, for the first tokens.
+	Arriving bool
 	// Held and Spent count whole tokens. Lost counts those that turned out to be unusable.
 	Held, Spent, Lost wire.Counts
 	// Made counts one-time keys.
@@ -28,7 +34,9 @@ type Ledger struct {
 	Issuers [wire.MaxIssuers]struct {
 		// Accounted counts signatures that were received or written off.
 		Accounted wire.Counts
-		Complete  bool
+		// Granted is what the issuer last offered.
+		Granted  wire.Counts
+		Complete bool
 	}
 }
 
@@ -77,29 +85,52 @@ func changeLedger(tx table.Tx, epoch uint32, edit func(*Ledger)) {
 	ledgers.Put(tx, table.Key(epoch), ledger)
 }
 
-// Take removes a token. It picks at random: in key order, a member's tokens could be told
-// from others', and a restored vault would meet all its spent tokens first.
-func Take(tx table.Tx, epoch uint32, purpose wire.Purpose, now wire.Time) (wire.Token, bool) {
-	if LedgerOf(tx, epoch).Held[purpose] == 0 {
+// Take removes a token. Its endorsers are drawn first, evenly: a stamp names them, so an issuer that
+// had given her more than the others did would otherwise know her posts.
+func Take(tx table.Tx, epoch *wire.Epoch, purpose wire.Purpose, now wire.Time) (wire.Token, bool) {
+	if LedgerOf(tx, epoch.Epoch).Held[purpose] == 0 {
 		return wire.Token{}, false
 	}
+	choices := rota(epoch, purpose)
+	schedule.Secure().Shuffle(len(choices), func(a, b int) { choices[a], choices[b] = choices[b], choices[a] })
+	for _, endorsers := range choices {
+		key, token := pick(tx, epoch.Epoch, purpose, func(row held) bool {
+			return row.UsableAt <= now && endorsersOf(row.Token) == endorsers
+		})
+		if key != nil {
+			spend(tx, epoch.Epoch, purpose, key)
+			return token, true
+		}
+	}
+	return wire.Token{}, false
+}
+
+// pick chooses at random: in key order, a member's tokens could be told from others', and a
+// restored vault would meet all its spent tokens first.
+func pick(tx table.Tx, epoch uint32, purpose wire.Purpose, fits func(held) bool) ([]byte, wire.Token) {
 	dice := schedule.Secure()
 	start := dice.IntN(256)
 	for step := range 256 {
 		var usable []wire.Token
 		var keys [][]byte
 		tokens.Each(tx, shelfKey(epoch, purpose, byte(start+step)), func(key []byte, row held) {
-			if row.UsableAt <= now {
+			if fits(row) {
 				usable, keys = append(usable, row.Token), append(keys, key)
 			}
 		})
 		if len(usable) > 0 {
 			chosen := dice.IntN(len(usable))
-			spend(tx, epoch, purpose, keys[chosen])
-			return usable[chosen], true
+			return keys[chosen], usable[chosen]
 		}
 	}
-	return wire.Token{}, false
+	return nil, wire.Token{}
+}
+
+// UsableFrom is when the first token for a purpose can be spent, or Never if there is none.
+func UsableFrom(tx table.Tx, epoch uint32, purpose wire.Purpose) wire.Time {
+	first := Never
+	tokens.Each(tx, shelfKey(epoch, purpose), func(_ []byte, row held) { first = min(first, row.UsableAt) })
+	return first
 }
 
 func spend(tx table.Tx, epoch uint32, purpose wire.Purpose, key []byte) {

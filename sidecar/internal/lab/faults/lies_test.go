@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
@@ -95,7 +96,11 @@ func TestForgedRepeatedAndReorderedRepliesChangeNoResult(t *testing.T) {
 func TestRepeatedReorderedAndDroppedSlotsDeliverOnceAndInOrder(t *testing.T) {
 	t.Parallel()
 	for _, mode := range Modes {
-		r := newRig(t, slowConfig(mode))
+		config := slowConfig(mode)
+		if mode != wire.Pairwise {
+			config.Spec.Params.SlotGap /= delivery.Roles
+		}
+		r := newRig(t, config)
 		asking, owning := r.Converse(r.asker.Member, r.owner.Member, marsh, "first")
 		r.other.Asleep = true
 		g, slots := r.newRogue(), 0

@@ -20,11 +20,16 @@ type rogue struct {
 	next    []func(*wire.Block)
 	filters map[wire.Hash][]byte
 	frozen  bool
+	// shift moves the times of blocks to come, and late hides that many of the newest.
+	shift wire.Span
+	late  int
+	shown int
 }
 
 func (r *rig) newRogue() *rogue {
 	g := &rogue{rig: r, filters: map[wire.Hash][]byte{}}
 	g.follow()
+	g.shown = len(g.blocks)
 	return g
 }
 
@@ -45,7 +50,10 @@ func (g *rogue) follow() {
 		for _, edit := range g.next {
 			edit(&block)
 		}
-		g.next = nil
+		if g.next = nil; g.shift != 0 {
+			block.Header.Time = block.Header.Time.Add(g.shift)
+			block.Header.Manifest = g.Epochs.At(block.Header.Time).Hash
+		}
 		g.blocks = appendBlock(g.blocks, block)
 	}
 }
@@ -100,11 +108,12 @@ func pageOf(blocks []wire.Block, request virtualnet.Request) (page wire.Page) {
 
 func (g *rogue) serve(request virtualnet.Request, forward forwarder) virtualnet.Response {
 	g.follow()
+	g.shown = max(g.shown, len(g.blocks)-g.late)
 	switch request.Route {
 	case wire.RouteHead:
-		return answerWith(headOf(g.blocks))
+		return answerWith(headOf(g.blocks[:g.shown]))
 	case wire.RouteBlocks:
-		return answerWith(pageOf(g.blocks, request))
+		return answerWith(pageOf(g.blocks[:g.shown], request))
 	case wire.RouteFilters:
 		return editing(func(filters *[][]byte) {
 			for i, name := range Must(wire.Decode[[]wire.Hash](request.Body)) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"net/http"
+	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -22,7 +23,7 @@ import (
 )
 
 // timetable is when a member's requests of each identity were made.
-type timetable struct{ search, pseudonym []time.Duration }
+type timetable struct{ search, pseudonym, slots, named []time.Duration }
 
 func (tt *timetable) note(at time.Duration, route string, body []byte) {
 	entry, _ := virtualnet.Request{Route: route, Body: body}.Entry()
@@ -31,6 +32,10 @@ func (tt *timetable) note(at time.Duration, route string, body []byte) {
 		tt.search = append(tt.search, at)
 	case entry.Kind == wire.KindRecord || entry.Kind == wire.KindReplies:
 		tt.pseudonym = append(tt.pseudonym, at)
+	case entry.Kind == wire.KindSlot:
+		tt.slots = append(tt.slots, at)
+	case slices.Contains(issuerRoutes, route):
+		tt.named = append(tt.named, at)
 	}
 }
 
