@@ -28,7 +28,7 @@ func payFare(line *outbox.Line) {
 	var taken bool
 	err := table.Update(line.Store, func(tx table.Tx) {
 		if float64(wallet.LedgerOf(tx, epoch.Epoch).Held[wire.ForTraffic]) > kept {
-			token, taken = wallet.Take(tx, epoch.Epoch, wire.ForTraffic, line.Now)
+			token, taken = wallet.Take(tx, epoch, wire.ForTraffic, line.Now)
 		}
 	})
 	// With a vault that cannot be written, the fetch goes all the same.
