@@ -7,7 +7,7 @@ import (
 )
 
 type folderFlags struct {
-	DataDir string `help:"The sidecar's data folder. The default is datashare-network in your configuration folder." placeholder:"DIR"`
+	DataDir string `help:"The sidecar's data folder. The default is datashare-network in your configuration folder (on Windows, the local AppData)." placeholder:"DIR"`
 	JSON    bool   `help:"Print one line of JSON."`
 }
 
