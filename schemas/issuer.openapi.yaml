@@ -30,7 +30,7 @@ paths:
         content: { application/cbor: { schema: { $ref: "#/components/schemas/SignInRequest" } } }
       responses:
         "200":
-          description: The address to open in a browser
+          description: The address to open in a browser. Its `redirect_uri` may name another port, at which the sidecar must then listen.
           content: { application/cbor: { schema: { type: string, pattern: "^https?://" } } }
         "400": { $ref: "#/components/responses/Malformed" }
         "403": { $ref: "#/components/responses/Forbidden" }
@@ -100,13 +100,15 @@ components:
         application/problem+json:
           schema: { allOf: [$ref: "#/components/schemas/Problem", properties: { code: { enum: [malformed] } }] }
     Forbidden:
-      description: The sender may not have this.
+      description: >-
+        The sender may not have this. After a sign-in, `sign_in_refused` is about the account, `sign_in_needed` asks for
+        another try, and `sign_in_broken` is a fault of the issuer's or the provider's settings.
       content:
         application/problem+json:
           schema:
             allOf:
               - $ref: "#/components/schemas/Problem"
-              - properties: { code: { enum: [bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, over_quota] } }
+              - properties: { code: { enum: [bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, sign_in_broken, over_quota] } }
     Over:
       description: >-
         `expired`: the epoch is not open.

@@ -6,12 +6,14 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import Provider, { type ClientMetadata, type JWK } from 'oidc-provider'
 
-const accounts: Record<string, { email: string; groups?: string[] }> = {
+const accounts: Record<string, Record<string, unknown>> = {
   ana: { email: 'ana@example.org', groups: ['staff', 'investigations'] },
   namesake: { email: 'ana@example.org', groups: ['investigations'] },
   hostile: { email: '\u001b[2J@example.org', groups: ['investigations'] },
   outsider: { email: 'outsider@example.org', groups: ['staff', 'investigations-alumni'] },
-  groupless: { email: 'groupless@example.org' }
+  groupless: { email: 'groupless@example.org' },
+  // As Entra describes someone in more than 200 groups.
+  crowded: { _claim_names: { groups: 'src1' }, _claim_sources: { src1: { endpoint: 'https://groups.invalid' } } }
 }
 
 // A native client may use any port on loopback (RFC 8252, section 7.3).

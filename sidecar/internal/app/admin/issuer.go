@@ -69,6 +69,7 @@ type issuerSignInFlags struct {
 	SignInGroup      string   `help:"The value that the claim must be, or list." placeholder:"VALUE"`
 	SignInClaim      string   `default:"groups" help:"The claim that decides who may join."`
 	SignInScopes     []string `default:"email" help:"Scopes to ask for, beside openid."`
+	SignInPort       uint16   `help:"The port in the redirect, for a provider that allows only one. The default is each sidecar's own." placeholder:"PORT"`
 	SignInLifetime   cli.Span `default:"90d" help:"How long a sign-in lasts."`
 }
 
@@ -90,7 +91,7 @@ func (f issuerSignInFlags) config() (*issuer.SignInConfig, error) {
 	}
 	return &issuer.SignInConfig{
 		Provider: f.SignInProvider, ClientID: f.SignInClient, ClientSecret: secret, Claim: f.SignInClaim,
-		Value: f.SignInGroup, Scopes: f.SignInScopes, Lifetime: time.Duration(f.SignInLifetime),
+		Value: f.SignInGroup, Scopes: f.SignInScopes, Lifetime: time.Duration(f.SignInLifetime), Port: f.SignInPort,
 	}, nil
 }
 

@@ -75,12 +75,15 @@ func TestSignInAtARealProvider(t *testing.T) {
 		}
 		return config
 	}
-	requireRefused := func(t *testing.T, i *Issuer, err error, because string) {
-		t.Helper()
-		requireCode(t, wire.CodeSignInRefused, err)
-		require.ErrorContains(t, err, because)
-		requireStanding(t, i, map[string]Standing{})
+	requiring := func(code wire.Code) func(*testing.T, *Issuer, error, string) {
+		return func(t *testing.T, i *Issuer, err error, because string) {
+			t.Helper()
+			requireCode(t, code, err)
+			require.ErrorContains(t, err, because)
+			requireStanding(t, i, map[string]Standing{})
+		}
 	}
+	requireRefused, requireBroken := requiring(wire.CodeSignInRefused), requiring(wire.CodeSignInBroken)
 
 	for name, modify := range map[string]func(*SignInConfig){
 		"groups in the ID token": nil,
@@ -117,7 +120,7 @@ func TestSignInAtARealProvider(t *testing.T) {
 		var shown string
 		i := w.openWith(configure(w, func(c *SignInConfig) { c.Transport = replacingIDToken(func(string) string { return shown }) }))
 		for _, shown = range []string{otherAudience, otherIssuer, otherSignature, signed + ".", ""} {
-			requireRefused(t, i, ana.signIn(t, i, "ana"), "meant for another application")
+			requireBroken(t, i, ana.signIn(t, i, "ana"), "meant for another application")
 		}
 		shown = own
 		require.NoError(t, ana.signIn(t, i, "ana"))
@@ -127,7 +130,7 @@ func TestSignInAtARealProvider(t *testing.T) {
 		w := newWorldNow(t)
 		i := w.openWith(configure(w, nil))
 		w.advance(2 * time.Hour)
-		requireRefused(t, i, w.newLaptop().signIn(t, i, "ana"), "has expired")
+		requireBroken(t, i, w.newLaptop().signIn(t, i, "ana"), "has expired")
 	})
 
 	t.Run("stolen code or wrong secret", func(t *testing.T) {
@@ -135,12 +138,18 @@ func TestSignInAtARealProvider(t *testing.T) {
 		i, ana := w.openWith(configure(w, nil)), w.newLaptop()
 		code := ana.code(t, i, "ana")
 		code.Verifier = oauth2.GenerateVerifier()
-		requireRefused(t, i, send(i, wire.RouteSignInEnd, code), "refused the code")
+		requiring(wire.CodeSignInNeeded)(t, i, send(i, wire.RouteSignInEnd, code), "refused the code")
 		code = ana.code(t, i, "ana")
 		code.Credential = w.newLaptop().credential
 		requireRefused(t, i, send(i, wire.RouteSignInEnd, code), "another computer")
 		i = w.openWith(configure(w, func(c *SignInConfig) { c.ClientSecret = "mistyped" }))
-		requireRefused(t, i, ana.signIn(t, i, "ana"), "client ID or secret")
+		requireBroken(t, i, ana.signIn(t, i, "ana"), "client ID or secret")
+	})
+
+	t.Run("too many groups", func(t *testing.T) {
+		w := newWorldNow(t)
+		i := w.openWith(configure(w, nil))
+		requireBroken(t, i, w.newLaptop().signIn(t, i, "crowded"), "too many")
 	})
 
 	t.Run("lost answer, lapse, new laptop and suspension", func(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/netip"
 	"net/url"
@@ -27,9 +28,6 @@ const (
 	providerTimeout       = 20 * time.Second
 )
 
-var errProviderDown = wire.Refuse(http.StatusServiceUnavailable, wire.CodeBusy,
-	"The issuer cannot reach the sign-in provider. Try again later, and tell your organisation if this goes on.")
-
 // SignInConfig describes the organisation's OpenID Connect provider, and who may join through it.
 type SignInConfig struct {
 	// Provider is its issuer identifier: an https URL, or http on loopback.
@@ -43,6 +41,8 @@ type SignInConfig struct {
 	Scopes []string
 	// Lifetime is how long a sign-in lasts, up to the end of that day in UTC.
 	Lifetime time.Duration
+	// Port, if set, replaces the sidecar's own in the redirect, for a provider that wants to know it.
+	Port uint16
 	// Transport defaults to http.DefaultTransport.
 	Transport http.RoundTripper
 }
@@ -56,6 +56,7 @@ type provider struct {
 	discovered          atomic.Pointer[oidc.Provider]
 	discovering, ending singleflight.Group
 	places              *semaphore.Weighted
+	faults              faultLog
 }
 
 // person is whom the provider vouches for.
@@ -75,12 +76,17 @@ func newProvider(config SignInConfig, now func() time.Time) (*provider, error) {
 		return nil, errors.New("sign-in needs a required group or claim value: without one, every account at the provider could join")
 	case config.Lifetime < day:
 		return nil, errors.New("a sign-in must last a day or more")
+	case config.Port != 0 && config.Port < wire.LowestSignInPort:
+		return nil, fmt.Errorf("a journalist's computer cannot open that sign-in port: use %d or above", wire.LowestSignInPort)
 	}
 	client := &http.Client{
 		Transport: config.Transport, Timeout: providerTimeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
-	return &provider{config: config, client: client, now: now, places: semaphore.NewWeighted(MaxSignIns)}, nil
+	return &provider{
+		config: config, client: client, now: now,
+		places: semaphore.NewWeighted(MaxSignIns), faults: faultLog{lastTold: map[string]time.Time{}},
+	}, nil
 }
 
 func isProtected(address string) bool {
@@ -128,6 +134,9 @@ func (p *provider) oauth(found *oidc.Provider, redirect string) *oauth2.Config {
 	if p.config.ClientSecret == "" {
 		endpoint.AuthStyle = oauth2.AuthStyleInParams
 	}
+	if p.config.Port != 0 {
+		redirect = fmt.Sprintf("http://127.0.0.1:%d/sign-in/callback", p.config.Port)
+	}
 	return &oauth2.Config{
 		ClientID: p.config.ClientID, ClientSecret: p.config.ClientSecret, Endpoint: endpoint,
 		RedirectURL: redirect, Scopes: append([]string{oidc.ScopeOpenID}, p.config.Scopes...),
@@ -153,26 +162,16 @@ func (p *provider) redeem(ctx context.Context, request wire.SignInCode) (person,
 	}
 	ctx = oidc.ClientContext(ctx, p.client)
 	grant, err := p.oauth(found, request.Redirect).Exchange(ctx, request.Code, oauth2.VerifierOption(request.Verifier))
-	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok && refusal.ErrorCode == "invalid_client" {
-		return person{}, refuseSignIn("The provider does not accept the issuer's client ID or secret. Tell your organisation.")
-	} else if ok && refusal.Response.StatusCode < http.StatusInternalServerError {
-		return person{}, refuseSignIn("The provider refused the code, which may be used or too old. Sign in again.")
-	} else if err != nil {
-		return person{}, errProviderDown
+	if err != nil {
+		return person{}, exchangeFault(err)
 	}
 	identity, claims, err := p.verify(ctx, found, grant, request.Credential)
 	if err != nil {
 		return person{}, err
 	}
-	// Some providers keep groups out of the ID token.
-	if findClaim(claims, p.config.Claim) == nil && isProtected(found.UserInfoEndpoint()) {
-		info, err := found.UserInfo(ctx, oauth2.StaticTokenSource(grant))
-		if err != nil || info.Subject != identity.Subject || info.Claims(&claims) != nil {
-			return person{}, refuseSignIn("The provider did not give this account's groups. Sign in again, and tell your organisation if this goes on.")
-		}
-	}
-	if !holds(findClaim(claims, p.config.Claim), p.config.Value) {
-		return person{}, refuseSignIn("Your account is not in the group that may join. Ask your organisation.")
+	err = p.checkGroup(ctx, found, grant, claims)
+	if err != nil {
+		return person{}, err
 	}
 	email, _ := claims["email"].(string)
 	username, _ := claims["preferred_username"].(string)
@@ -182,16 +181,38 @@ func (p *provider) redeem(ctx context.Context, request wire.SignInCode) (person,
 	}, nil
 }
 
+// checkGroup adds the user info to claims if the ID token lacks the one that decides.
+func (p *provider) checkGroup(ctx context.Context, found *oidc.Provider, grant *oauth2.Token, claims map[string]any) error {
+	absent := func() bool { return findClaim(claims, p.config.Claim) == nil }
+	// Entra puts a link in place of more than 200 groups (OpenID Connect Core, section 5.6.2).
+	linked := findClaim(claims, "_claim_names."+p.config.Claim) != nil
+	if absent() && isProtected(found.UserInfoEndpoint()) && !linked {
+		info, err := found.UserInfo(ctx, oauth2.StaticTokenSource(grant))
+		if err != nil || info.Subject != claims["sub"] || info.Claims(&claims) != nil {
+			return errNoUserInfo
+		}
+	}
+	switch {
+	case absent() && linked:
+		return errTooManyGroups
+	case absent():
+		return errNoClaim
+	case !holds(findClaim(claims, p.config.Claim), p.config.Value):
+		return refuseSignIn(notInGroup)
+	}
+	return nil
+}
+
 func (p *provider) verify(ctx context.Context, found *oidc.Provider, grant *oauth2.Token, credential wire.Credential) (*oidc.IDToken, map[string]any, error) {
 	raw, _ := grant.Extra("id_token").(string)
 	identity, err := found.Verifier(&oidc.Config{ClientID: p.config.ClientID, Now: p.now}).Verify(ctx, raw)
 	if _, expired := errors.AsType[*oidc.TokenExpiredError](err); expired {
-		return nil, nil, refuseSignIn("The provider's ID token has expired. Sign in again, and tell your organisation if this goes on.")
+		return nil, nil, errExpiredToken
 	}
 	var claims map[string]any
 	if err != nil || identity.Subject == "" || identity.Claims(&claims) != nil ||
 		((len(identity.Audience) > 1 || claims["azp"] != nil) && claims["azp"] != p.config.ClientID) {
-		return nil, nil, refuseSignIn("The ID token is not from this network's provider, or is meant for another application. Tell your organisation.")
+		return nil, nil, errForeignToken
 	}
 	if identity.Nonce != nonce(credential) {
 		return nil, nil, refuseSignIn("That sign-in was started on another computer. Sign in again on this one.")

@@ -50,7 +50,9 @@ func (i *Issuer) startSignIn(ctx context.Context, request wire.SignInRequest) (s
 	if !statePattern.MatchString(request.State) || !challengePattern.MatchString(request.Challenge) {
 		return "", malformed("A sign-in needs a state of 1 to 256 visible ASCII characters, and an S256 challenge.")
 	}
-	return i.provider.page(ctx, request)
+	page, err := i.provider.page(ctx, request)
+	i.provider.faults.tell(i.log, err, i.now())
+	return page, err
 }
 
 func (i *Issuer) endSignIn(ctx context.Context, request wire.SignInCode) error {
@@ -84,6 +86,7 @@ func (i *Issuer) redeemOnce(ctx context.Context, id []byte, request wire.SignInC
 	defer i.provider.places.Release(1)
 	person, err := i.provider.redeem(ctx, request)
 	if err != nil {
+		i.provider.faults.tell(i.log, err, i.now())
 		return err
 	}
 	return i.changeMembers(ctx, func(tx *sql.Tx) error {

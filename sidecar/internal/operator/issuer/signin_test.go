@@ -49,6 +49,7 @@ func TestSignInRefusesUnsafeSettings(t *testing.T) {
 		"https":     func(c *SignInConfig) { c.Provider = "http://provider.invalid" },
 		"client ID": func(c *SignInConfig) { c.ClientID = "" },
 		"group":     func(c *SignInConfig) { c.Value = "" },
+		"port":      func(c *SignInConfig) { c.Port = 80 },
 		"a day":     func(c *SignInConfig) { c.Lifetime = time.Hour },
 	} {
 		config := w.configWithProviderDown()
