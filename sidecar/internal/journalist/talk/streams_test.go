@@ -38,21 +38,30 @@ func progressTimes(t *testing.T, mode wire.Delivery, asQuerier, busy bool) (time
 		net.Join("bystander")
 	}
 	net.Settle()
-	open := func(querier, owner *virtualnet.Member, name string) (writer, reader end) {
+	open := func(asQuerier bool) (writer, reader end) {
+		querier, owner, name := suspect, peer, Marsh
+		if !asQuerier {
+			querier, owner, name = peer, suspect, Verne
+		}
 		asking, owning := net.Converse(querier, owner, name, "Hello.")
-		if (querier == suspect) == (mode == wire.PIR) {
+		if asQuerier == (mode == wire.PIR) {
 			return end{owner, owning}, end{querier, asking}
 		}
 		return end{querier, asking}, end{owner, owning}
 	}
-	writer, reader := open(suspect, peer, Marsh)
-	other, otherReader := open(peer, suspect, Verne)
-	if !asQuerier {
-		writer, reader, other = other, otherReader, writer
+	writer, reader := open(asQuerier)
+	others := make([]end, 3)
+	if mode == wire.PIR {
+		others = others[:1]
+	}
+	for i := range others {
+		others[i], _ = open(!asQuerier)
 	}
 	net.Pass(virtualnet.Day)
-	if busy {
-		Must(other.Send(other.id, strings.Repeat("語", talk.MaxMessageLength), false))
+	for _, other := range others {
+		if busy {
+			Must(other.Send(other.id, strings.Repeat("語", talk.MaxMessageLength), false))
+		}
 	}
 	for range 4 {
 		heard := len(Heard(reader.Member, reader.id))

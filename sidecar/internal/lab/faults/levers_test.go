@@ -87,7 +87,10 @@ func liveThroughATurn(t *testing.T, pull func(*rig) intercept) (map[string][]tim
 	r.Intercept = pull(r)
 	var lived timetable
 	var told []notice.Code
-	r.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
+	r.requireCommonKey()
+	checkKey := r.Observe
+	r.Observe = func(request virtualnet.Request, response virtualnet.Response) {
+		checkKey(request, response)
 		lived.note(request.At.Sub(virtualnet.Genesis), request.Route, request.Body)
 	}
 	for day := range 10 {
