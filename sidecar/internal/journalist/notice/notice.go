@@ -34,6 +34,9 @@ const (
 	TokensIncomplete    Code = "tokens_incomplete"
 	GrantUneven         Code = "grant_uneven"
 	TokensLost          Code = "tokens_lost"
+	NeverSharePublished Code = "never_share_published"
+	SharedDeleted       Code = "shared_deleted"
+	ShareUnchecked      Code = "share_unchecked"
 	CapReached          Code = "cap_reached"
 	StorageFailing      Code = "storage_failing"
 )
@@ -63,6 +66,9 @@ var advice = map[Code]string{
 	TokensIncomplete:    "Your organisation's membership service has not given all of your allowance. It is asked again only a few times, days apart, so that it cannot learn your working hours. Tell your organisation, and refresh once they have mended it.",
 	GrantUneven:         "Only some of your organisation's membership services have granted you extra. Using it could single you out, so it waits. If you asked for it, have each of them grant the same, then refresh.",
 	TokensLost:          "Part of this month's allowance bought nothing, as happens after restoring a backup. If you run short, ask your organisation for more.",
+	NeverSharePublished: "Your publication holds a spelling that your never-share list covers, and members can find it. Publish the removals now.",
+	SharedDeleted:       "Something that you share has been deleted or hidden in your documents, and members can still find it. Publish the removals, or withdraw.",
+	ShareUnchecked:      "Your publication could not be compared with your documents, so it may hold names that you have since removed or listed. Check the sidecar's source.",
 	CapReached:          "Your daily cap on answered searches is reached. The rest wait until tomorrow, or until you raise it.",
 	StorageFailing:      "The vault cannot be written. Free some disk space. Nothing that was saved is lost.",
 }

@@ -118,5 +118,6 @@ func (o *Owner) StopOwning(tx table.Tx, params wire.Params, now wire.Time) {
 	batchedQueries.Clear(tx, nil)
 	recordBox.Discard(tx)
 	published.Change(tx, func(p *publication) { p.Secret = [32]byte{} })
+	unstage(tx)
 	o.listener.StopListening(tx, self.Get(tx).Public.Nym(), params, now)
 }

@@ -119,6 +119,7 @@ func (o *Owner) postRecord(ctx context.Context, _ schedule.Dice) error {
 }
 
 func nextRecord(tx table.Tx, view *crossing.View, line outbox.Line) (outbox.Item, bool) {
+	installStaged(tx, line.Now)
 	own, params := ownRecord.Get(tx), line.Epoch.Params
 	if !own.Due {
 		return outbox.Item{}, false
