@@ -26,9 +26,10 @@ func Read[T any](c echo.Context, limit int64) (T, error) {
 	if request.Body != nil {
 		body = request.Body
 	}
-	data, err := io.ReadAll(meterOf(request).reading(io.LimitReader(body, limit+1), request.ContentLength, limit))
+	meter := meterOf(request)
+	data, err := io.ReadAll(meter.reading(io.LimitReader(body, limit+1), request.ContentLength, limit))
 	switch {
-	case errors.Is(err, ErrBusy):
+	case !meter.doneReading() || errors.Is(err, ErrBusy):
 		return zero, ErrBusy
 	case err != nil: // its text names the client's address
 		return zero, wire.Refuse(http.StatusRequestTimeout, wire.CodeBusy, "The body did not arrive whole. Send it again.")

@@ -59,7 +59,8 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler) err
 }
 
 func limit(handler http.Handler, maxRequests, maxMemory int64) http.Handler {
-	requests, memory := semaphore.NewWeighted(maxRequests), semaphore.NewWeighted(maxMemory)
+	requests := semaphore.NewWeighted(maxRequests)
+	shared := &memory{free: maxMemory, moving: map[*meter]bool{}}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !requests.TryAcquire(1) {
 			w.Header().Set("Connection", "close")
@@ -67,73 +68,8 @@ func limit(handler http.Handler, maxRequests, maxMemory int64) http.Handler {
 			return
 		}
 		defer requests.Release(1)
-		m := &meter{memory: memory, connection: http.NewResponseController(w)}
-		defer func() { memory.Release(m.charged()) }()
+		m := &meter{memory: shared, connection: http.NewResponseController(w)}
+		defer m.release()
 		handler.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), meterKey{}, m)))
 	})
-}
-
-// meter gives one request's bodies their memory and their time. A nil meter sets no limits.
-type meter struct {
-	memory     *semaphore.Weighted
-	connection *http.ResponseController
-	used       int64
-}
-
-type meterKey struct{}
-
-func meterOf(r *http.Request) *meter {
-	m, _ := r.Context().Value(meterKey{}).(*meter)
-	return m
-}
-
-func (m *meter) charged() int64 { return max(0, m.used-FreeBodyMemory) }
-
-func (m *meter) take(size int64) bool {
-	more := max(0, m.used+size-FreeBodyMemory) - m.charged()
-	if more > 0 && !m.memory.TryAcquire(more) {
-		return false
-	}
-	m.used += size
-	return true
-}
-
-func deadline(size int64) time.Time {
-	return time.Now().Add(patience + time.Duration(size/slowestSpeed)*time.Second)
-}
-
-// reading charges bytes as they arrive, since a declared length costs a client nothing.
-func (m *meter) reading(body io.Reader, declared, limit int64) io.Reader {
-	if m == nil {
-		return body
-	}
-	if declared < 0 {
-		declared = limit
-	}
-	if declared > FreeBodyMemory {
-		_ = m.connection.SetReadDeadline(deadline(declared))
-		_ = m.connection.SetWriteDeadline(deadline(declared).Add(patience))
-	}
-	return meteredReader{body, m}
-}
-
-func (m *meter) writing(size int64) bool {
-	if m == nil {
-		return true
-	}
-	_ = m.connection.SetWriteDeadline(deadline(size))
-	return m.take(size)
-}
-
-type meteredReader struct {
-	body  io.Reader
-	meter *meter
-}
-
-func (r meteredReader) Read(p []byte) (int, error) {
-	n, err := r.body.Read(p)
-	if !r.meter.take(int64(n)) {
-		return 0, ErrBusy
-	}
-	return n, err
 }
