@@ -14,13 +14,13 @@ var (
 	//go:embed tables/words.txt
 	wordFile string
 
-	characterTables = sections(characterFile)
-	formTables      = sections(formFile)
-	wordTables      = sections(wordFile)
+	characterTables = Sections(characterFile)
+	formTables      = Sections(formFile)
+	wordTables      = Sections(wordFile)
 )
 
-// sections reads "[name]" headings, each followed by comma-separated entries.
-func sections(file string) map[string][]string {
+// Sections reads "[name]" headings, each followed by comma-separated entries.
+func Sections(file string) map[string][]string {
 	tables := map[string][]string{}
 	var name string
 	for line := range strings.Lines(file) {

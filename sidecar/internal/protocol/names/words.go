@@ -13,6 +13,7 @@ type word struct {
 	initials    bool // joined from single letters
 	beforeComma bool
 	tight       bool // only a full stop or slash parts it from the word before
+	position    int  // set by Words alone
 }
 
 type class int

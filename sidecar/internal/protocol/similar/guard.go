@@ -1,16 +1,22 @@
 package similar
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
 
-// A Guard finds the mentions that a never-share list covers. It is safe for concurrent use.
+// A Guard finds the mentions that a never-share list covers. It errs towards
+// withholding, and may get stricter without a new Version. It is safe for concurrent use.
 type Guard struct {
-	byKey     map[string][]int
-	bySurname map[string][]int
+	// asked and published file each entry under its keys, the match key included.
+	asked, published index
+	letters          *letterIndex
+	stems            stemIndex
+	doubts           *doubtIndex
 }
 
 // Finding is what a list says of one mention. Entries are positions in the list, in order.
@@ -21,51 +27,109 @@ type Finding struct {
 	Doubts []Doubt
 }
 
-// A Doubt is an entry that a mention may refer to.
-type Doubt struct {
-	Entry  int
-	Reason Reason
-}
-
-// Reason says why a mention is doubtful.
-type Reason string
-
-// The reasons for a Doubt.
-const (
-	SurnameAlone Reason = "surname"
-	Initials     Reason = "initials"
-	LikelyEmail  Reason = "email"
-)
+var addressInside = regexp.MustCompile(`[^\s<>()\[\],;:"]+@[^\s<>()\[\],;:"]+`)
 
 // NewGuard indexes a never-share list.
 func NewGuard(entries []string) *Guard {
-	g := &Guard{byKey: map[string][]int{}, bySurname: map[string][]int{}}
-	for i, entry := range entries {
-		for _, key := range append(Asked(entry), names.Key(entry)) {
-			g.byKey[key] = append(g.byKey[key], i)
+	g := &Guard{letters: newLetterIndex(len(entries)), doubts: newDoubtIndex(len(entries))}
+	for number, entry := range entries {
+		g.addKeys(entry, read(entry).bothWays(), number)
+		if strings.Contains(entry, "@") {
+			for _, address := range addressInside.FindAllString(entry, -1) {
+				words := splitWords(address)
+				g.letters.add(words, number)
+				g.doubts.addAddress(address, number)
+			}
+			entry = addressInside.ReplaceAllString(entry, " ")
 		}
-		g.bySurname[Surname(entry)] = append(g.bySurname[Surname(entry)], i)
+		// Each of "A a.k.a. B" is the same person.
+		for rest := mend(entry); rest != ""; {
+			var text string
+			text, rest = cutAlias(rest)
+			g.addName(text, number)
+		}
 	}
-	delete(g.byKey, "")
 	return g
+}
+
+func (g *Guard) addKeys(text string, r reading, number int) {
+	key := names.Key(text)
+	if key != "" {
+		g.asked.add(hashOf(key), number)
+	}
+	for _, key := range r.asked() {
+		g.asked.add(hashOf(key), number)
+	}
+	for _, key := range r.publishedEitherWay() {
+		g.published.add(hashOf(key), number)
+	}
+}
+
+func (g *Guard) addName(text string, number int) {
+	r := readMended(text).bothWays()
+	if len(r.words) == 0 {
+		return
+	}
+	g.addKeys(text, r, number)
+	g.letters.add(splitWords(text), number)
+	g.letters.addForms(r, number)
+	g.stems.addForms(r, number)
+	g.doubts.add(r, number)
 }
 
 // Check says which entries cover a mention, as it stands in the document, or else which may refer to it.
 func (g *Guard) Check(mention string) Finding {
-	var found Finding
-	found.Covered = slices.Clone(g.byKey[names.Key(mention)])
-	all := words(mention)
-	for from := range all {
-		for to := from + 1; to <= len(all); to++ {
-			found.Covered = append(found.Covered, g.byKey[namespace+"a:"+strings.Join(all[from:to], "")]...)
-		}
+	if len(g.asked.links) == 0 && len(g.letters.exact.whole.links) == 0 {
+		return Finding{}
 	}
-	slices.Sort(found.Covered)
-	found.Covered = slices.Compact(found.Covered)
-	if len(found.Covered) == 0 && len(all) == 1 {
-		for _, entry := range g.bySurname[wholeKey(all)[0]] {
-			found.Doubts = append(found.Doubts, Doubt{entry, SurnameAlone})
-		}
+	r := read(mention).bothWays()
+	covered := g.asked.appendTo(nil, hashOf(names.Key(mention)))
+	for _, key := range r.publishedEitherWay() {
+		covered = g.asked.appendTo(covered, hashOf(key))
 	}
-	return found
+	for _, key := range r.asked() {
+		covered = g.published.appendTo(covered, hashOf(key))
+	}
+	for _, text := range views(mention) {
+		words := splitWords(text)
+		covered = g.letters.appendFound(covered, words)
+		covered = g.stems.appendFound(covered, words)
+	}
+	if len(covered) == 0 {
+		return Finding{Doubts: g.doubts.about(mention, r)}
+	}
+	slices.Sort(covered)
+	return Finding{Covered: slices.Compact(covered)}
+}
+
+// views are the ways to part a mention into words. The mention itself is one, in case mending harms it.
+func views(mention string) []string {
+	mended := mend(mention)
+	return slices.Compact([]string{mention, mended, partEverywhere(mended)})
+}
+
+// partEverywhere parts words before each capital that starts one, at apostrophes, and around digits.
+func partEverywhere(text string) string {
+	letters := []rune(text)
+	parted := make([]rune, 0, len(letters)+4)
+	for i, r := range letters {
+		if i > 0 && startsWord(letters[i-1], r, letters[min(i+1, len(letters)-1)]) {
+			parted = append(parted, ' ')
+		}
+		parted = append(parted, r)
+	}
+	if len(parted) == len(letters) {
+		return text
+	}
+	return string(parted)
+}
+
+func startsWord(previous, r, next rune) bool {
+	switch {
+	case unicode.IsDigit(r):
+		return unicode.IsLetter(previous)
+	case unicode.IsUpper(r) && unicode.IsLetter(previous):
+		return unicode.IsLower(previous) || unicode.IsLower(next)
+	}
+	return unicode.IsLetter(r) && (unicode.IsDigit(previous) || previous == '\'' || previous == '’')
 }

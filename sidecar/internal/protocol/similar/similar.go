@@ -1,5 +1,8 @@
 // Package similar gives a name a few more keys than its match key, so that
-// other spellings of it can be found by exact search.
+// other spellings of it can be found by exact search. It also finds the
+// mentions that a never-share list covers.
+//
+// docs/reviewers/similar-keys.md is the specification.
 package similar
 
 import (
@@ -9,7 +12,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
 
-// Version identifies the functions of this package. It is part of every key.
+// Version identifies the key functions. It is part of every key, and any change to a released key needs a new one.
 const Version = 1
 
 const (
@@ -19,40 +22,47 @@ const (
 	MaxAsked = 9
 )
 
-// No match key starts with a tilde.
-const namespace = "~1"
-
 // IsKey tells a similar key from a match key.
 func IsKey(key string) bool {
 	return strings.HasPrefix(key, "~")
 }
 
 // Published returns the keys that an owner publishes for a mention, besides its match key.
+// Without a category, the words decide whether it is read as a person's name.
 func Published(mention, category string) []string {
+	var keys keyList
 	switch category {
 	case "EMAIL", "DATE", "MONEY", "NUMBER":
-		return nil
+	case "PERSON":
+		n := read(mention)
+		n.publishPerson(&keys, readPerson(n.words))
+	case "ORGANIZATION", "LOCATION":
+		n := read(mention)
+		n.publishCompany(&keys, readCompany(n.words))
+	default:
+		r := read(mention).bothWays()
+		if r.looksLikeCompany() {
+			r.publishCompany(&keys, r.company)
+		} else {
+			r.publishPerson(&keys, r.person)
+		}
 	}
-	return wholeKey(words(mention))
+	return keys.first(MaxPublished)
 }
 
 // Asked returns the keys that a querier asks for a name, besides its match key, best first.
 func Asked(name string) []string {
-	all := words(name)
-	keys := wholeKey(all)
-	if len(all) > 2 {
-		keys = append(keys, wholeKey([]string{all[0], all[len(all)-1]})...)
-	}
-	return keys
+	return read(name).bothWays().asked().first(MaxAsked)
 }
 
 // Surname returns the key that finds mentions of a person's surname alone, or "" if the name has no other word.
 func Surname(name string) string {
-	all := words(name)
-	if len(all) < 2 {
+	r := read(name).bothWays()
+	p := r.person
+	if r.isPlainlyCompany() || len(p.parts) == 0 || len(p.parts) == 1 && p.initial == "" {
 		return ""
 	}
-	return wholeKey(all[len(all)-1:])[0]
+	return wholeKey + code(p.familyName())
 }
 
 // Verdict says how a search for one spelling finds another.
@@ -71,27 +81,9 @@ func Compare(searched, mention string) Verdict {
 	if key != "" && key == names.Key(mention) {
 		return Exact
 	}
-	published := Published(mention, "")
+	published := read(mention).bothWays().publishedEitherWay()
 	if slices.ContainsFunc(Asked(searched), func(asked string) bool { return slices.Contains(published, asked) }) {
 		return Similar
 	}
 	return Different
-}
-
-func words(name string) []string {
-	if len(name) > names.MaxLength || strings.Contains(name, "@") {
-		return nil
-	}
-	var all []string
-	for field := range strings.FieldsSeq(name) {
-		all = append(all, strings.Fields(names.Key(field))...)
-	}
-	return all
-}
-
-func wholeKey(words []string) []string {
-	if len(words) == 0 {
-		return nil
-	}
-	return []string{namespace + "a:" + strings.Join(words, "")}
 }

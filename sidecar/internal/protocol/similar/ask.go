@@ -1,0 +1,110 @@
+package similar
+
+import "slices"
+
+// asked tries both readings, as a querier gives no category, and the likelier one first.
+func (r reading) asked() keyList {
+	if len(r.words) == 0 {
+		return nil
+	}
+	keys := make(keyList, 0, MaxAsked)
+	if r.script == unspaced {
+		keys.add(wholeKey, ownSpelling(r.words))
+	}
+	switch {
+	case r.isPlainlyCompany():
+		r.askCompany(&keys)
+		keys.add(wholeKey, r.person.whole())
+		return keys
+	case r.looksLikeCompany():
+		r.askCompany(&keys)
+		r.askPerson(&keys)
+	default:
+		r.askPerson(&keys)
+		r.askCompany(&keys)
+	}
+	for _, parts := range otherSpellings(r.person.parts) {
+		keys.add(wholeKey, r.person.code(parts...))
+		r.askAcrossScripts(&keys, parts, r.person.numbers)
+	}
+	return keys
+}
+
+func (r reading) askPerson(keys *keyList) {
+	p := r.person
+	keys.add(wholeKey, p.whole())
+	if r.script != alphabet {
+		r.askAcrossScripts(keys, p.parts, p.numbers)
+	}
+	if len(p.parts) > 1 {
+		keys.add(shortKey, p.whole())
+	}
+	keys.add(wholeKey, r.company.whole())
+	if p.initial != "" && len(p.parts) > 1 {
+		keys.add(wholeKey, p.code(p.parts...))
+	}
+	forms := p.shortForms()
+	for _, form := range forms {
+		keys.add(wholeKey, p.code(form...))
+	}
+	for _, guess := range p.nominatives() {
+		keys.add(wholeKey, guess.whole())
+	}
+	if len(forms) > 0 {
+		keys.add(wholeKey, p.withMiddleInitial())
+	}
+	last := len(p.parts) - 1
+	if last >= 3 {
+		keys.add(wholeKey, p.code(p.parts[0], p.parts[1], p.parts[last]))
+		keys.add(wholeKey, p.code(p.parts[:last]...))
+		keys.add(wholeKey, p.code(slices.Concat(p.parts[:1], p.parts[2:])...))
+		keys.add(wholeKey, p.code(p.parts[1:]...))
+	}
+	r.askAcrossScripts(keys, p.parts, p.numbers)
+	if last > 0 && r.script != unspaced && !p.isSyllabic() {
+		keys.add(wholeKey, p.withFirstInitial())
+	}
+}
+
+func (r reading) askCompany(keys *keyList) {
+	c := r.company
+	keys.add(wholeKey, c.whole())
+	if len(c.own) > 0 || len(c.generic) > 2 {
+		keys.add(shortKey, c.whole())
+	}
+	forms := c.shortForms()
+	keys.add(wholeKey, forms[:min(mostShortForms, len(forms))]...)
+	// An owner cannot tell generic words or particles that are glued to the rest.
+	keys.add(wholeKey, code(latinOf(r.words)...)+c.marks)
+	keys.add(wholeKey, forms...)
+	if len(c.own) > 2 && r.looksLikeCompany() {
+		for _, own := range [][]string{c.own[:len(c.own)-1], c.own[1:]} {
+			keys.add(wholeKey, company{own: own, generic: c.generic, marks: c.marks}.whole())
+		}
+	}
+	for _, guess := range c.nominatives() {
+		keys.add(wholeKey, guess.whole())
+	}
+	if len(c.generic) == 0 {
+		r.askAcrossScripts(keys, c.own, c.marks)
+	}
+}
+
+func (r reading) askAcrossScripts(keys *keyList, parts []string, marks string) {
+	loose := looseCode(parts...)
+	switch {
+	case len(loose) >= looseFrom:
+		keys.add(looseKey, loose+marks)
+	case r.script == unspaced && len(loose) >= unspacedFrom:
+		keys.add(alphabetKey, loose+marks)
+	case r.script == unspaced:
+	case r.script == distant && len(loose) >= distantFrom:
+		keys.add(alphabetKey, loose+marks)
+		keys.add(distantKey, loose+marks)
+	case len(loose) >= distantFrom:
+		keys.add(distantKey, loose+marks)
+	}
+	if r.script == alphabet && len(loose) < unspacedFrom {
+		keys.add(unspacedKey, code(parts...)+marks)
+	}
+}

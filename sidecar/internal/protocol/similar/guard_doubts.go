@@ -1,0 +1,145 @@
+package similar
+
+import (
+	"slices"
+	"strings"
+)
+
+// A Doubt is an entry that a mention may refer to.
+type Doubt struct {
+	Entry  int
+	Reason Reason
+}
+
+// Reason says why a mention is doubtful.
+type Reason string
+
+// The reasons for a Doubt.
+const (
+	// SurnameAlone is also given for a first name alone: a list does not say which is which.
+	SurnameAlone Reason = "surname"
+	Initials     Reason = "initials"
+	LikelyEmail  Reason = "email"
+)
+
+var kinWords = map[string]bool{"family": true, "familie": true, "famille": true, "familia": true, "semya": true}
+
+type doubtIndex struct {
+	// partStems files each entry under the stem of each part of its name.
+	partStems index
+	// abbreviations holds the letters of "T. H.", "Tess H." and their like.
+	abbreviations index
+	// mailboxes holds the letters before the @ of listed addresses.
+	mailboxes index
+	surnames  *needles
+}
+
+func newDoubtIndex(entries int) *doubtIndex {
+	return &doubtIndex{surnames: newNeedles(entries / 4)}
+}
+
+func (x *doubtIndex) add(r reading, number int) {
+	parts := r.person.parts
+	if r.isPlainlyCompany() {
+		parts = r.company.own
+	}
+	if len(parts) == 0 {
+		return
+	}
+	var initials []string
+	for _, part := range parts {
+		initials = append(initials, string([]rune(part)[:1]))
+		if !isPatronymic(part) || part == parts[len(parts)-1] {
+			x.partStems.add(stemOf(part), number)
+		}
+	}
+	last := len(parts) - 1
+	for i, part := range parts {
+		if i > 0 || r.isPlainlyCompany() || part == r.person.familyName() {
+			x.surnames.add(relax(part), number)
+		}
+	}
+	if last == 0 {
+		return
+	}
+	abbreviations := []string{strings.Join(initials, ""), initials[0] + initials[last]}
+	for i, part := range parts {
+		others := slices.Concat(initials[:i], initials[i+1:])
+		for _, letters := range append(others, strings.Join(others, "")) {
+			abbreviations = append(abbreviations, letters+part, part+letters)
+		}
+	}
+	for _, letters := range abbreviations {
+		x.abbreviations.add(hashOf(relax(letters)), number)
+	}
+}
+
+func (x *doubtIndex) addAddress(address string, number int) {
+	x.mailboxes.add(hashOf(relax(strings.Join(mailboxWords(address), ""))), number)
+}
+
+// mailboxWords leaves out digits, and the tag after a plus.
+func mailboxWords(address string) []string {
+	mailbox, _, _ := strings.Cut(address, "@")
+	mailbox, _, _ = strings.Cut(mailbox, "+")
+	return latinOf(splitWords(withoutDigits(mailbox)))
+}
+
+func (x *doubtIndex) about(mention string, r reading) []Doubt {
+	if strings.Contains(mention, "@") {
+		return doubts(x.behindAddresses(mention), LikelyEmail)
+	}
+	words := withoutWords(r.words, 1, func(w word) bool {
+		return titles[w.Text] || nameTitles[w.Text] || offices[w.Text] || companyFillers[w.Text] || kinWords[w.Text]
+	})
+	if len(words) == 0 {
+		return nil
+	}
+	letters := hashOf(relax(strings.Join(latinOf(words), "")))
+	entries := x.abbreviations.appendTo(nil, letters)
+	if len(entries) > 0 {
+		return doubts(entries, Initials)
+	}
+	entries = x.mailboxes.appendTo(nil, letters)
+	if len(entries) > 0 {
+		return doubts(entries, LikelyEmail)
+	}
+	p := readPerson(words)
+	parts := p.parts
+	if len(parts) > 1 && len(r.company.own) == 1 {
+		parts = r.company.own
+	}
+	if len(parts) != 1 {
+		return nil
+	}
+	for _, stem := range stemsOf(parts) {
+		entries = x.partStems.appendTo(entries, stem)
+	}
+	if p.initial != "" {
+		return doubts(entries, Initials)
+	}
+	return doubts(entries, SurnameAlone)
+}
+
+func (x *doubtIndex) behindAddresses(mention string) []int {
+	entries := x.surnames.appendFound(nil, relax(strings.Join(latinOf(splitWords(mention)), "")))
+	for _, address := range addressInside.FindAllString(mention, -1) {
+		words := mailboxWords(address)
+		letters := hashOf(relax(strings.Join(words, "")))
+		entries = x.abbreviations.appendTo(entries, letters)
+		entries = x.mailboxes.appendTo(entries, letters)
+		for _, stem := range stemsOf(words) {
+			entries = x.partStems.appendTo(entries, stem)
+		}
+	}
+	return entries
+}
+
+func doubts(entries []int, reason Reason) []Doubt {
+	slices.Sort(entries)
+	var found []Doubt
+	for _, entry := range slices.Compact(entries) {
+		found = append(found, Doubt{entry, reason})
+	}
+	return found
+}

@@ -1,0 +1,155 @@
+package similar
+
+import (
+	"slices"
+	"strings"
+)
+
+// A stemIndex finds a name among a mention's words: in any order, in any grammatical case, and with others between.
+type stemIndex struct {
+	// byStart files each pattern under its only stem, or its first two.
+	byStart  index
+	patterns []pattern
+}
+
+// A pattern is the stems that a mention must all have to be covered by an entry.
+type pattern struct {
+	stems []hash
+	entry int
+}
+
+func (x *stemIndex) addForms(r reading, number int) {
+	if r.script == unspaced && len(r.words) == 1 {
+		return
+	}
+	if r.looksLikeCompany() {
+		words := withoutWords(r.words, 1, func(w word) bool { return companyFillers[w.Text] })
+		x.add(latinOf(words), number)
+	}
+	if r.isPlainlyCompany() {
+		return
+	}
+	numbers := strings.Fields(r.person.numbers)
+	pairs := r.person.pairs()
+	if len(pairs) == 0 {
+		pairs = [][]string{r.person.parts}
+	}
+	for _, parts := range pairs {
+		x.add(slices.Concat(parts, numbers), number)
+	}
+	if len(r.person.parts) == 0 {
+		x.add(latinOf(r.words), number)
+	}
+}
+
+// pairs are the given name with each other part, as a name typed surname first also has its surname among them.
+func (p person) pairs() [][]string {
+	if len(p.parts) < 2 || len(p.parts) > 2 && p.isSyllabic() {
+		return nil
+	}
+	return append(p.shortForms(), []string{p.parts[0], p.parts[len(p.parts)-1]})
+}
+
+func (x *stemIndex) add(words []string, number int) {
+	if len(words) == 0 {
+		return
+	}
+	stems := make([]hash, len(words))
+	for i, text := range words {
+		stems[i] = stemOf(text)
+	}
+	start := stems[0]
+	if len(stems) > 1 {
+		start = pairOf(stems[0], stems[1])
+	}
+	x.byStart.add(start, len(x.patterns))
+	x.patterns = append(x.patterns, pattern{stems, number})
+}
+
+func pairOf(a, b hash) hash {
+	return min(a, b).then(' ') ^ max(a, b)
+}
+
+func (x *stemIndex) appendFound(numbers []int, words []word) []int {
+	// reach bounds the work for a mention that is a whole paragraph.
+	const reach = 12
+	texts := latinOf(words)
+	stems := stemsOf(texts)
+	parts := joinParts(texts, len(texts))
+	if !slices.Equal(parts, texts) {
+		numbers = x.appendMatched(numbers, stemsOf(parts), reach)
+	}
+	return x.appendMatched(numbers, stems, reach)
+}
+
+func (x *stemIndex) appendMatched(numbers []int, stems []hash, reach int) []int {
+	var candidates []int
+	for i, stem := range stems {
+		candidates = x.byStart.appendTo(candidates, stem)
+		for _, other := range stems[i+1 : min(i+1+reach, len(stems))] {
+			candidates = x.byStart.appendTo(candidates, pairOf(stem, other))
+		}
+	}
+	for _, candidate := range candidates {
+		p := x.patterns[candidate]
+		if !slices.ContainsFunc(p.stems, func(stem hash) bool { return !slices.Contains(stems, stem) }) {
+			numbers = append(numbers, p.entry)
+		}
+	}
+	return numbers
+}
+
+// softenings undo the change of a stem's last consonant in Ukrainian, Belarusian, Polish, Czech and Serbian.
+var softenings = endings("zi=g zi=h ze=g ze=h dze=g dze=d tsi=k tsy=k tse=k tse=t ce=k ci=k cie=t dzie=d rze=r sze=ch se=ch si=kh")
+
+func stemsOf(texts []string) []hash {
+	stems := make([]hash, 0, len(texts)+2)
+	for _, text := range texts {
+		stems = append(stems, stemOf(text))
+		if !isVowel(text[len(text)-1]) {
+			continue
+		}
+		for _, e := range softenings {
+			stem, found := strings.CutSuffix(text, e.inflected)
+			if found && len(stem) >= 2 {
+				stems = append(stems, stemOf(stem+e.nominative))
+			}
+		}
+	}
+	return stems
+}
+
+// caseEndings are what is left of Slavic and Baltic endings and of possessives once final vowels are gone.
+var caseEndings = strings.Fields("om em ym im am og eg eh oh ov ow ev ew ych ich ykh ikh ach akh j s")
+
+// stemOf strips endings until none is left, so that a name which only seems to have one meets its inflections.
+func stemOf(text string) hash {
+	const shortest = 2
+	if strings.ContainsAny(text, digits) {
+		return hashOf(text)
+	}
+	for stripped := true; stripped; {
+		stripped = false
+		for len(text) > shortest && isVowel(text[len(text)-1]) {
+			text = text[:len(text)-1]
+		}
+		for _, suffix := range caseEndings {
+			if len(text) >= shortest+len(suffix) && strings.HasSuffix(text, suffix) {
+				text, stripped = text[:len(text)-len(suffix)], true
+				break
+			}
+		}
+	}
+	var soundRoom, room [32]byte
+	sounds := appendSounds(soundRoom[:0], text)
+	// Pavel and Marek lose their last vowel when they take an ending.
+	last := len(sounds) - 1
+	if last > 2 && (sounds[last-1] == 'e' || sounds[last-1] == 'o' || sounds[last-1] == 'a') {
+		sounds = append(sounds[:last-1], sounds[last])
+	}
+	skeleton := skeletonClasses.reduce(room[:0], sounds)
+	if len(skeleton) >= vowelsFrom {
+		return hashOf(string(skeleton))
+	}
+	return hashOf(string(vowelClasses.reduce(room[:0], sounds)))
+}

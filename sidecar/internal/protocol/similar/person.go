@@ -1,0 +1,192 @@
+package similar
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// A person is a name read as somebody's.
+type person struct {
+	// parts are the given names, then the surnames, as far as a comma tells them apart.
+	parts []string
+	// surname is where the surnames start, or 0 if no comma says so.
+	surname int
+	// initial is the first initial of a name that has any.
+	initial  string
+	numbers  string
+	cyrillic bool
+}
+
+func readPerson(words []word) person {
+	given, family := invert(words)
+	given = withoutTitles(given, len(family))
+	family = withoutTitles(family, len(given))
+	var p person
+	position := 0
+	for half, words := range [][]word{given, family} {
+		if half == 1 && len(words) > 0 {
+			p.surname = len(p.parts)
+		}
+		var kept []string
+		for _, w := range words {
+			switch {
+			case isNumber(w, position):
+				p.numbers += " " + w.latin
+			case w.Initials && p.initial == "":
+				p.initial = initialOf(w.latin)
+			case w.Initials, position > 0 && nameSuffixes[w.Text]:
+			default:
+				kept = append(kept, withoutArabicArticle(w))
+			}
+			p.cyrillic = p.cyrillic || w.Cyrillic
+			position++
+		}
+		p.parts = append(p.parts, joinParts(kept, len(given)+len(family))...)
+	}
+	if p.surname >= len(p.parts) {
+		p.surname = 0
+	}
+	return p
+}
+
+// invert undoes "Surname, Given", and drops an office or honour after a comma.
+func invert(words []word) (given, family []word) {
+	first, rest := cutAtComma(words)
+	second, _ := cutAtComma(rest)
+	isOffice := func(w word) bool { return offices[w.Text] }
+	isName := func(w word) bool { return !nameSuffixes[w.Text] && !titles[w.Text] && !isOffice(w) }
+	if !slices.ContainsFunc(second, isName) || slices.ContainsFunc(second, isOffice) {
+		return first, nil
+	}
+	return second, first
+}
+
+func cutAtComma(words []word) (before, after []word) {
+	comma := slices.IndexFunc(words, func(w word) bool { return w.BeforeComma })
+	if comma < 0 {
+		return words, nil
+	}
+	return words[:comma+1], words[comma+1:]
+}
+
+// withoutTitles drops leading titles, and offices before or after the name. others counts the name's other words.
+func withoutTitles(words []word, others int) []word {
+	for i, w := range slices.Backward(words) {
+		if !offices[w.Text] {
+			continue
+		}
+		if i < len(words)-1 {
+			words = words[i+1:]
+			break
+		}
+		if i >= 2 {
+			words = words[:i]
+		}
+	}
+	for {
+		length := titleLength(words)
+		if length == 0 && len(words)+others > 2 && len(words) > 1 && nameTitles[words[0].Text] {
+			length = 1
+		}
+		if length == 0 || length == len(words) && others == 0 {
+			return words
+		}
+		words = words[length:]
+	}
+}
+
+func titleLength(words []word) int {
+	const longest = 3
+	length, phrase := 0, ""
+	for i, w := range words[:min(longest, len(words))] {
+		if i > 0 {
+			phrase += " "
+		}
+		phrase += w.Text
+		if titles[phrase] {
+			length = i + 1
+		}
+	}
+	return length
+}
+
+func withoutArabicArticle(w word) string {
+	if strings.HasPrefix(w.Text, "ال") && len(w.latin) > 4 && w.Text != "الله" {
+		return w.latin[len("al"):]
+	}
+	return w.latin
+}
+
+// joinParts drops particles, and makes one part of Abd al-Karim, Abu Bakr and Nur al-Din. total counts the name's words.
+func joinParts(texts []string, total int) []string {
+	var parts []string
+	prefix := ""
+	for i, text := range texts {
+		last := i == len(texts)-1
+		same, known := sameNames[text]
+		switch {
+		case known:
+			text = same
+		case !last && particles[text] && (total > 2 || text == "al" || text == "el" || text == "de" || text == "von"):
+			continue
+		case !last && isServant(text):
+			prefix += "abd"
+			continue
+		case !last && (text == "abu" || text == "abou" || text == "abw"):
+			prefix += "abu"
+			continue
+		case len(parts) > 0 && prefix == "" && isNameEnding(text):
+			parts[len(parts)-1] += text
+			continue
+		}
+		parts = append(parts, prefix+withoutServantArticle(text))
+		prefix = ""
+	}
+	if prefix != "" {
+		parts = append(parts, prefix)
+	}
+	return parts
+}
+
+func isServant(text string) bool {
+	switch text {
+	case "abd", "abdul", "abdel", "abdal", "abdol", "abdoul", "abdur", "abdus", "abed":
+		return true
+	}
+	return false
+}
+
+func isNameEnding(text string) bool {
+	switch text {
+	case "din", "dine", "deen", "dyn", "uddin", "eddin", "eddine", "ullah", "allah", "zadeh", "zade":
+		return true
+	}
+	return false
+}
+
+// withoutServantArticle writes Abdulkarim as Abd al-Karim is written. Abdullah keeps its l.
+func withoutServantArticle(text string) string {
+	if len(text) < 8 || !strings.HasPrefix(text, "abd") {
+		return text
+	}
+	rest := strings.TrimLeft(text[len("abd"):], "aeou")
+	if len(rest) > 3 && rest[0] == 'l' && !strings.HasPrefix(rest, "la") || strings.HasPrefix(rest, "laz") {
+		return "abd" + rest[1:]
+	}
+	return text
+}
+
+// initialOf merges the letters that romanizations choose between.
+func initialOf(text string) string {
+	letter, _ := utf8.DecodeRuneInString(text)
+	switch letter {
+	case 'j', 'y':
+		return "i"
+	case 'w':
+		return "v"
+	case 'c', 'q':
+		return "k"
+	}
+	return string(letter)
+}
