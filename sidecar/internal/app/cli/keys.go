@@ -9,13 +9,26 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
 
-type keysCommand struct{}
+type keysCommand struct {
+	Compare bool `env:"-" help:"Read two spellings, one a line, and say whether a search for each finds the other: exact, similar or different."`
+	JSON    bool `env:"-" help:"Read lines of {\"mention\":…,\"category\":…}, and print every key published and asked for each. With --compare, print the verdicts as JSON."`
+}
 
-func (keysCommand) Run(ctx context.Context) error { return NewConsole(ctx, false).Keys() }
+func (k keysCommand) Run(ctx context.Context) error {
+	console := NewConsole(ctx, k.JSON)
+	if k.Compare {
+		return console.Compare()
+	}
+	return console.Keys()
+}
 
 // Keys prints the match key of each line that it reads, or an empty line for a name with none.
 func (c *Console) Keys() error {
-	_, err := interruptible(c.ctx, func() (any, error) { return nil, printKeys(c.In, c.Out) })
+	write := printKeys
+	if c.JSON {
+		write = printAllKeys
+	}
+	_, err := interruptible(c.ctx, func() (any, error) { return nil, write(c.In, c.Out) })
 	return err
 }
 

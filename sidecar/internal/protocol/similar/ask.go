@@ -92,19 +92,25 @@ func (r reading) askCompany(keys *keyList) {
 
 func (r reading) askAcrossScripts(keys *keyList, parts []string, marks string) {
 	loose := looseCode(parts...)
-	switch {
-	case len(loose) >= looseFrom:
+	if len(loose) >= looseFrom {
 		keys.add(looseKey, loose+marks)
-	case r.script == unspaced && len(loose) >= unspacedFrom:
-		keys.add(alphabetKey, loose+marks)
-	case r.script == unspaced:
-	case r.script == distant && len(loose) >= distantFrom:
-		keys.add(alphabetKey, loose+marks)
-		keys.add(distantKey, loose+marks)
-	case len(loose) >= distantFrom:
-		keys.add(distantKey, loose+marks)
+		return
 	}
-	if r.script == alphabet && len(loose) < unspacedFrom {
+	bridge := bridgeCode(loose, parts)
+	if bridge != "" && (r.script != unspaced || len(loose) >= unspacedFrom) {
+		if r.script != alphabet {
+			keys.add(alphabetKey, bridge+marks)
+		}
+		if r.script != unspaced {
+			keys.add(distantKey, bridge+marks)
+		}
+	}
+	if r.script == alphabet && soundsEastAsian(parts) {
 		keys.add(unspacedKey, code(parts...)+marks)
 	}
+}
+
+// soundsEastAsian spares a slot for names that no Chinese, Japanese or Korean spelling could give.
+func soundsEastAsian(parts []string) bool {
+	return !slices.ContainsFunc(parts, func(part string) bool { return !hasEastAsianEnding(part) })
 }

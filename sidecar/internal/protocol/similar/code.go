@@ -17,6 +17,7 @@ type classes [256]byte
 
 var (
 	looseClasses    = newClasses("bpf", "dt", "kg", "sS", "lr", "-aeiouvwh")
+	abjadClasses    = newClasses("bp", "kg", "-aeiouvwh")
 	skeletonClasses = newClasses("kg", "-aeiouw")
 	vowelClasses    = newClasses("kg", "aei", "uow")
 	fineClasses     = newClasses("vw", "uo")
@@ -78,14 +79,32 @@ func code(words ...string) string {
 	return "f" + string(fineClasses.reduce(room[:0], sounds))
 }
 
-// looseCode keeps only what survives any script. It depends on the order of words, or too many names would share it.
+// looseCode keeps only what survives any script.
 func looseCode(words ...string) string {
+	return looseClasses.inOrder(words)
+}
+
+// inOrder gives a code that depends on the order of words, as too many names would share one that did not.
+func (c *classes) inOrder(words []string) string {
 	var soundRoom, room [64]byte
 	sounds := soundsOf(soundRoom[:0], words)
 	if !isASCII(sounds) {
 		return ""
 	}
-	return string(looseClasses.reduce(room[:0], sounds))
+	return string(c.reduce(room[:0], sounds))
+}
+
+// bridgeCode is the code on which a name in a distant script meets others, or "" if it has too few consonants.
+func bridgeCode(loose string, words []string) string {
+	const shortestLoose, shortestAbjad = 5, 4
+	if len(loose) >= shortestLoose {
+		return loose
+	}
+	abjad := abjadClasses.inOrder(words)
+	if len(abjad) < shortestAbjad {
+		return ""
+	}
+	return "-" + abjad
 }
 
 func soundsOf(room []byte, words []string) []byte {

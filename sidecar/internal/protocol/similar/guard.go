@@ -16,7 +16,9 @@ type Guard struct {
 	asked, published index
 	letters          *letterIndex
 	stems            stemIndex
-	doubts           *doubtIndex
+	// Names in different scripts are compared by consonants alone, which is too loose for two in alphabets.
+	inAlphabets, inOtherScripts stemIndex
+	doubts                      *doubtIndex
 }
 
 // Finding is what a list says of one mention. Entries are positions in the list, in order.
@@ -32,6 +34,7 @@ var addressInside = regexp.MustCompile(`[^\s<>()\[\],;:"]+@[^\s<>()\[\],;:"]+`)
 // NewGuard indexes a never-share list.
 func NewGuard(entries []string) *Guard {
 	g := &Guard{letters: newLetterIndex(len(entries)), doubts: newDoubtIndex(len(entries))}
+	g.stems.stemsOf, g.inAlphabets.stemsOf, g.inOtherScripts.stemsOf = stemsOf, abjadStemsOf, abjadStemsOf
 	for number, entry := range entries {
 		g.addKeys(entry, read(entry).bothWays(), number)
 		if strings.Contains(entry, "@") {
@@ -74,6 +77,13 @@ func (g *Guard) addName(text string, number int) {
 	g.letters.add(splitWords(text), number)
 	g.letters.addForms(r, number)
 	g.stems.addForms(r, number)
+	switch {
+	case len(abjadClasses.inOrder(latinOf(r.words))) < vowelsFrom:
+	case r.script == alphabet:
+		g.inAlphabets.addForms(r, number)
+	default:
+		g.inOtherScripts.addForms(r, number)
+	}
 	g.doubts.add(r, number)
 }
 
@@ -94,6 +104,10 @@ func (g *Guard) Check(mention string) Finding {
 		words := splitWords(text)
 		covered = g.letters.appendFound(covered, words)
 		covered = g.stems.appendFound(covered, words)
+		covered = g.inOtherScripts.appendFound(covered, words)
+		if scriptOf(text) != alphabet {
+			covered = g.inAlphabets.appendFound(covered, words)
+		}
 	}
 	if len(covered) == 0 {
 		return Finding{Doubts: g.doubts.about(mention, r)}

@@ -1,6 +1,7 @@
 package similar
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -8,7 +9,9 @@ import (
 // A stemIndex finds a name among a mention's words: in any order, in any grammatical case, and with others between.
 type stemIndex struct {
 	// byStart files each pattern under its only stem, or its first two.
-	byStart  index
+	byStart index
+	// stemsOf gives at least one stem for each word, and the likeliest first.
+	stemsOf  func(words []string) []hash
 	patterns []pattern
 }
 
@@ -42,7 +45,7 @@ func (x *stemIndex) addForms(r reading, number int) {
 	}
 }
 
-// pairs are the given name with each other part, as a name typed surname first also has its surname among them.
+// pairs are the two parts by which a person may be named.
 func (p person) pairs() [][]string {
 	if len(p.parts) < 2 || len(p.parts) > 2 && p.isSyllabic() {
 		return nil
@@ -56,7 +59,7 @@ func (x *stemIndex) add(words []string, number int) {
 	}
 	stems := make([]hash, len(words))
 	for i, text := range words {
-		stems[i] = stemOf(text)
+		stems[i] = x.stemsOf([]string{text})[0]
 	}
 	start := stems[0]
 	if len(stems) > 1 {
@@ -71,18 +74,25 @@ func pairOf(a, b hash) hash {
 }
 
 func (x *stemIndex) appendFound(numbers []int, words []word) []int {
-	// reach bounds the work for a mention that is a whole paragraph.
-	const reach = 12
-	texts := latinOf(words)
-	stems := stemsOf(texts)
-	parts := joinParts(texts, len(texts))
-	if !slices.Equal(parts, texts) {
-		numbers = x.appendMatched(numbers, stemsOf(parts), reach)
+	if len(x.patterns) == 0 {
+		return numbers
 	}
-	return x.appendMatched(numbers, stems, reach)
+	texts := latinOf(words)
+	numbers = x.appendMatched(numbers, x.stemsOf(texts))
+	bare := make([]string, len(words))
+	for i, w := range words {
+		bare[i] = withoutArabicArticle(w)
+	}
+	parts := joinParts(bare, len(bare))
+	if slices.Equal(parts, texts) {
+		return numbers
+	}
+	return x.appendMatched(numbers, x.stemsOf(parts))
 }
 
-func (x *stemIndex) appendMatched(numbers []int, stems []hash, reach int) []int {
+func (x *stemIndex) appendMatched(numbers []int, stems []hash) []int {
+	// reach bounds the work for a mention that is a whole paragraph.
+	const reach = 12
 	var candidates []int
 	for i, stem := range stems {
 		candidates = x.byStart.appendTo(candidates, stem)
@@ -119,6 +129,15 @@ func stemsOf(texts []string) []hash {
 	return stems
 }
 
+// abjadStemsOf keeps of each word what a script without vowels would.
+func abjadStemsOf(texts []string) []hash {
+	stems := make([]hash, len(texts))
+	for i := range texts {
+		stems[i] = hashOf(cmp.Or(abjadClasses.inOrder(texts[i:i+1]), texts[i]))
+	}
+	return stems
+}
+
 // caseEndings are what is left of Slavic and Baltic endings and of possessives once final vowels are gone.
 var caseEndings = strings.Fields("om em ym im am og eg eh oh ov ow ev ew ych ich ykh ikh ach akh j s")
 
@@ -141,8 +160,11 @@ func stemOf(text string) hash {
 		}
 	}
 	var soundRoom, room [32]byte
-	sounds := appendSounds(soundRoom[:0], text)
-	// Pavel and Marek lose their last vowel when they take an ending.
+	sounds := slices.Compact(appendSounds(soundRoom[:0], text))
+	// Pavel, Marek and Lev lose their last vowel when they take an ending.
+	if text == "lev" {
+		return stemOf("lv")
+	}
 	last := len(sounds) - 1
 	if last > 2 && (sounds[last-1] == 'e' || sounds[last-1] == 'o' || sounds[last-1] == 'a') {
 		sounds = append(sounds[:last-1], sounds[last])

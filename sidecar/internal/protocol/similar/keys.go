@@ -19,11 +19,10 @@ const (
 	unspacedKey = "~1u:"
 )
 
-// The lengths of loose code from which names meet: any two, an unspaced one and another, and a distant one and another.
+// The lengths of loose code from which any two names meet on it, and an unspaced name meets one in an alphabet.
 const (
 	looseFrom    = 9
 	unspacedFrom = 6
-	distantFrom  = 5
 )
 
 // keyList holds distinct keys in the order of their adding.

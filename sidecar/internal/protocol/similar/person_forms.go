@@ -48,10 +48,13 @@ func (p person) shortForms() [][]string {
 
 // isSyllabic is true of Chinese, Korean and Vietnamese names, of which no part can be left out.
 func (p person) isSyllabic() bool {
-	const finals = "aeiouyngmklpthc"
 	return !slices.ContainsFunc(p.parts, func(part string) bool {
-		return syllables(part) != 1 || strings.IndexByte(finals, part[len(part)-1]) < 0
+		return syllables(part) != 1 || !hasEastAsianEnding(part)
 	})
+}
+
+func hasEastAsianEnding(text string) bool {
+	return strings.IndexByte("aeiouyngmklpthc", text[len(text)-1]) >= 0
 }
 
 func syllables(text string) int {

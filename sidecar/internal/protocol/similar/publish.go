@@ -52,16 +52,20 @@ func (n name) publishCompany(keys *keyList, c company) {
 
 func (n name) publishAcrossScripts(keys *keyList, parts []string, marks string) {
 	loose := looseCode(parts...)
-	switch {
-	case len(loose) >= looseFrom:
+	if len(loose) >= looseFrom {
 		keys.add(looseKey, loose+marks)
-	case n.script == unspaced && len(loose) < unspacedFrom:
+		return
+	}
+	if n.script == unspaced {
 		keys.add(unspacedKey, code(parts...)+marks)
-	case len(loose) < distantFrom:
+	}
+	bridge := bridgeCode(loose, parts)
+	switch {
+	case bridge == "", n.script == unspaced && len(loose) < unspacedFrom:
 	case n.script == alphabet:
-		keys.add(alphabetKey, loose+marks)
+		keys.add(alphabetKey, bridge+marks)
 	default:
-		keys.add(distantKey, loose+marks)
+		keys.add(distantKey, bridge+marks)
 	}
 }
 

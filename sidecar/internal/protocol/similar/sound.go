@@ -63,7 +63,7 @@ func nextSound(rest string, previous byte) (sound string, used int) {
 			return "", 1
 		}
 	case 'h':
-		if previous != 0 && (!isVowel(previous) || !isVowel(next)) {
+		if previous != 0 && (!isVowel(previous) && previous != 'n' || !isVowel(next)) {
 			return "", 1
 		}
 	case 'j':
@@ -74,7 +74,8 @@ func nextSound(rest string, previous byte) (sound string, used int) {
 	case 'q':
 		return "k", 1
 	case 'x':
-		if previous == 0 {
+		// In pinyin, but not in Maxim or Alexis.
+		if previous == 0 || (next == 'i' || next == 'u') && previous != 'a' && previous != 'e' {
 			return "S", 1
 		}
 		return "ks", 1
