@@ -19,7 +19,10 @@ import (
 var errAwaitingSignIn = errors.New("waiting for the journalist to sign in")
 
 // signInAttempt is kept in memory only: its redirect names a port that may change at a restart.
-type signInAttempt struct{ page, state, verifier, code string }
+type signInAttempt struct {
+	page, state, verifier, code string
+	relay                       relay
+}
 
 type signIns struct {
 	mutex    sync.Mutex
@@ -28,9 +31,9 @@ type signIns struct {
 }
 
 func (s *signIns) clear() {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	s.attempts = [wire.MaxIssuers]signInAttempt{}
+	for issuer := range uint8(wire.MaxIssuers) {
+		s.set(issuer, signInAttempt{})
+	}
 }
 
 func (s *signIns) get(issuer uint8) (signInAttempt, string) {
@@ -42,6 +45,7 @@ func (s *signIns) get(issuer uint8) (signInAttempt, string) {
 func (s *signIns) set(issuer uint8, attempt signInAttempt) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
+	s.attempts[issuer].relay.close()
 	s.attempts[issuer] = attempt
 }
 
@@ -103,6 +107,10 @@ func (e *Enrolment) signIn(ctx context.Context, issuer netclient.Issuer, index u
 		return err
 	}
 	if attempt.page, err = safePage(page); err != nil {
+		return err
+	}
+	attempt.relay, err = openRelay(attempt.page, redirect, attempt.state)
+	if err != nil {
 		return err
 	}
 	e.signIns.set(index, attempt)

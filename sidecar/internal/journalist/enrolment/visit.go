@@ -146,6 +146,7 @@ func (e *Enrolment) wakeOthers(index uint8) {
 var refusals = map[wire.Code]notice.Code{
 	wire.CodeBadInvitation: notice.BadInvitation, wire.CodeNotMember: notice.NotMember,
 	wire.CodeSuspended: notice.Suspended, wire.CodeSignInRefused: notice.SignInRefused,
+	wire.CodeSignInBroken: notice.SignInBroken, codePortBusy: notice.SignInPortBusy,
 }
 
 // noteIssuer records how a visit ended, and returns the failure.

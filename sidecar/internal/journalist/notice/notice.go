@@ -29,6 +29,8 @@ const (
 	Suspended           Code = "suspended"
 	SignInNeeded        Code = "sign_in_needed"
 	SignInRefused       Code = "sign_in_refused"
+	SignInBroken        Code = "sign_in_broken"
+	SignInPortBusy      Code = "sign_in_port_busy"
 	NoTrafficTokens     Code = "no_traffic_tokens"
 	NoRecordTokens      Code = "no_record_tokens"
 	TokensIncomplete    Code = "tokens_incomplete"
@@ -61,6 +63,8 @@ var advice = map[Code]string{
 	Suspended:           "Your membership is suspended, so you get no new searches. Ask your organisation.",
 	SignInNeeded:        "Sign in with your organisation to continue. If no link is shown, refresh.",
 	SignInRefused:       "Your organisation's sign-in did not admit you. Ask to be added to the right group, then refresh and sign in again.",
+	SignInBroken:        "Your organisation's sign-in is not set up correctly, and your account is not at fault. Tell your organisation. When it is mended, refresh and sign in again.",
+	SignInPortBusy:      "Another program on this computer holds the port that signing in needs. Close other programs that are signing in, or restart the computer, then refresh.",
 	NoTrafficTokens:     "This month's allowance for sending is used up, so messages and replies wait. Ask your organisation for more, then refresh.",
 	NoRecordTokens:      "This month's allowance for publishing is used up, so your latest change is not on the network. Ask your organisation for more, then refresh.",
 	TokensIncomplete:    "Your organisation's membership service has not given all of your allowance. It is asked again only a few times, days apart, so that it cannot learn your working hours. Tell your organisation, and refresh once they have mended it.",
