@@ -130,6 +130,10 @@ func (b *Board) pin(tx table.Tx, signed wire.SignedManifest) error {
 	if err != nil {
 		return err
 	}
+	// Epochs beyond the next may yet be replaced, as after a theft.
+	if epoch.Start-(epoch.End-epoch.Start) > b.Now().Add(epoch.Params.Window) {
+		return nil
+	}
 	held, pinned := manifests.Get(tx, table.Key(epoch.Epoch))
 	if !pinned {
 		manifests.Put(tx, table.Key(epoch.Epoch), pinnedManifest{epoch.Epoch, signed, epoch.Lapse()})

@@ -10,9 +10,10 @@ import (
 // StalePeriods is how long a sidecar keeps sending without news from the chain.
 const StalePeriods = 6
 
-// OpenHub reaches the routes that need no access key.
+// OpenHub reaches the routes that need no access key. The hub may have moved since the last known
+// manifest, so an invitation that was pasted after that one ended comes first.
 func (h Host) OpenHub() netclient.Hub {
-	if epoch := h.Epoch(); epoch != nil {
+	if epoch := h.Epoch(); epoch != nil && (h.Now() < epoch.End || h.View().InvitedAt < epoch.End) {
 		return netclient.Hub{Client: h.Client, Address: epoch.Hub}
 	}
 	return netclient.Hub{Client: h.Client, Address: h.View().InvitedHub}

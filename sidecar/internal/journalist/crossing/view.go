@@ -20,6 +20,8 @@ type Admission struct {
 	Root wire.PublicKey
 	// InvitedHub is the invitation's address, used until a manifest gives one. It is empty before joining.
 	InvitedHub string
+	// InvitedAt is when, by the laptop's clock, that invitation was pasted.
+	InvitedAt wire.Time
 	// LetIn says that an issuer has given an access key, at some time.
 	LetIn bool
 	Keys  map[uint32]Access

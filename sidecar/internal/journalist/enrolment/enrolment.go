@@ -71,7 +71,10 @@ func (e *Enrolment) localEpoch() *wire.Epoch { return e.View().Epochs.At(e.Local
 // Admission is enrolment's part of the view.
 func (e *Enrolment) Admission(tx table.Tx) crossing.Admission {
 	member := enrolment.Get(tx)
-	admission := crossing.Admission{Root: member.Root, InvitedHub: member.Hub, LetIn: member.Admitted, Keys: map[uint32]crossing.Access{}}
+	admission := crossing.Admission{
+		Root: member.Root, InvitedHub: member.Hub, InvitedAt: member.InvitedAt,
+		LetIn: member.Admitted, Keys: map[uint32]crossing.Access{},
+	}
 	for _, ledger := range wallet.Ledgers(tx) {
 		if ledger.Arriving {
 			ledger.UsableAt = wallet.Never

@@ -70,3 +70,19 @@ func TestAnIssuerThatWithholdsItsShareIsReported(t *testing.T) {
 	net.Settle()
 	Expect(t, "who is warned", []bool{Has(target, notice.IssuerMisbehaving), Has(bystander, notice.IssuerMisbehaving)}, []bool{false, true})
 }
+
+func TestJoiningDoesNotWaitForAllTheTrafficTokens(t *testing.T) {
+	config := Config(wire.Pooled)
+	config.Spec.Params.Quotas[wire.ForTraffic] = 4 * wire.MaxTokensPerFetch
+	net := New(t, config)
+	member := net.Join("member")
+	joinedAt := uint32(0)
+	net.Observe = func(virtualnet.Request, virtualnet.Response) {
+		if joinedAt == 0 && Nym(member) != "" {
+			joinedAt = Must(member.Tokens()).Held[wire.ForTraffic]
+		}
+	}
+	net.Pass(time.Minute)
+	Expect(t, "traffic tokens when she had joined", joinedAt, wire.MaxTokensPerFetch)
+	Expect(t, "and afterwards", Must(member.Tokens()).Held, config.Spec.Params.Quotas)
+}

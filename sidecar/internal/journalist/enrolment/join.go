@@ -15,9 +15,10 @@ import (
 type membership struct {
 	Root wire.PublicKey
 	// Hub is the invitation's address, used until a manifest gives one.
-	Hub      string
-	Issuers  map[uint8]account
-	Admitted bool
+	Hub       string
+	InvitedAt wire.Time
+	Issuers   map[uint8]account
+	Admitted  bool
 }
 
 // account is the member's standing with one issuer.
@@ -48,7 +49,7 @@ func (e *Enrolment) Join(pasted string) error {
 			member = membership{Root: invitations[0].Root, Issuers: map[uint8]account{}}
 			e.forgetNetwork(tx)
 		}
-		member.Hub = invitations[0].Hub
+		member.Hub, member.InvitedAt = invitations[0].Hub, e.LocalNow()
 		for _, invitation := range invitations {
 			// Keeping the credential makes pasting the same invitation twice harmless.
 			own, known := member.Issuers[invitation.Issuer]

@@ -1,6 +1,7 @@
 package enrolment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -122,6 +123,10 @@ func (e *Enrolment) ask(ctx context.Context, index uint8, own standing, heard fu
 		Epochs: e.View().Epochs, Now: e.LocalNow, Heard: heard,
 	}
 	for _, due := range own.due {
+		source.Begun = func() error {
+			err := table.Update(e.Store, func(tx table.Tx) { wallet.Arrived(tx, due, e.LocalNow()) })
+			return cmp.Or(err, e.noteIssuer(index, nil))
+		}
 		if err := e.noteIssuer(index, source.Refill(ctx, due)); err != nil {
 			return err
 		}

@@ -34,6 +34,8 @@ type Source struct {
 	Now func() wire.Time
 	// Heard is told how requests end, the first of a Refill among them.
 	Heard func(error)
+	// Begun is told once there are tokens enough to start with, so that signing the rest holds nobody up.
+	Begun func() error
 }
 
 // Refill fetches the epoch's access key and all that is left of its allowance.
@@ -60,18 +62,35 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 			due = l.due(epoch, int(s.Index))
 		})
 	})
-	for purpose := wire.Purpose(0); purpose < wire.Purposes && err == nil; purpose++ {
-		for left := int(due[purpose]); left > 0 && err == nil; left -= wire.MaxTokensPerFetch {
-			err = s.fetch(ctx, epoch, purpose, min(left, wire.MaxTokensPerFetch))
-		}
-	}
 	if err != nil {
+		return err
+	}
+	first := due
+	first[wire.ForTraffic] = min(due[wire.ForTraffic], wire.MaxTokensPerFetch)
+	if err := s.fetchAll(ctx, epoch, first); err != nil {
+		return err
+	}
+	if err := s.Begun(); err != nil {
+		return err
+	}
+	rest := wire.Counts{wire.ForTraffic: due[wire.ForTraffic] - first[wire.ForTraffic]}
+	if err := s.fetchAll(ctx, epoch, rest); err != nil {
 		return err
 	}
 	return errors.Join(checkShare(epoch, allowance), table.Update(s.Store, func(tx table.Tx) {
 		changeLedger(tx, epoch.Epoch, func(l *Ledger) { l.Issuers[s.Index].Complete = l.due(epoch, int(s.Index)) == wire.Counts{} })
-		Arrived(tx, epoch, s.Now())
 	}))
+}
+
+func (s Source) fetchAll(ctx context.Context, epoch *wire.Epoch, counts wire.Counts) error {
+	for purpose, count := range counts {
+		for left := int(count); left > 0; left -= wire.MaxTokensPerFetch {
+			if err := s.fetch(ctx, epoch, wire.Purpose(purpose), min(left, wire.MaxTokensPerFetch)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Arrived lets an access key that was held back be used from the next boundary.

@@ -12,9 +12,9 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// delay is the time from sending a message to its being there to read, in hours.
+// delay sums up some waits, in hours.
 type delay struct {
-	messages            int
+	count               int
 	mean, standardError float64
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sizing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -48,7 +49,7 @@ func (s *Sample) withTor(journalists int, hours float64) float64 {
 	perHour, _ := s.delay.at(params, params.SlotGap+wire.SpanOf(time.Hour))
 	longer := (hours - s.delay.mean) / (perHour - s.delay.mean)
 	report := s.scaled(journalists, params.SlotGap+wire.SpanOf(time.Duration(longer*float64(time.Hour))))
-	return report.ConversationMB + report.ConversationCircuits*TorBytesPerCircuit/megabyte
+	return report.ConversationMB + report.ConversationCircuits*sizing.TorBytesPerCircuit/megabyte
 }
 
 // shortestDelay keeps the curve to slot gaps that can be simulated.

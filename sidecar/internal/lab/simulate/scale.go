@@ -5,6 +5,7 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sizing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/pir"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -38,14 +39,17 @@ func (c *Cost) addShare(share float64, of Cost) {
 	c.TotalMB += share * of.TotalMB
 	c.Circuits += share * of.Circuits
 	c.ConversationCircuits += share * of.ConversationCircuits
-	c.TorMB = c.Circuits * TorBytesPerCircuit / megabyte
+	c.TorMB = c.Circuits * sizing.TorBytesPerCircuit / megabyte
 }
 
 // scaled carries the run over to another size and slot rate.
 func (s *Sample) scaled(journalists int, slotGap wire.Span) Report {
 	c, params := s.config, s.config.Params
 	params.SlotGap = slotGap
-	report := Report{Delivery: params.Delivery, Journalists: journalists, Sidecars: c.Sidecars, Messages: s.delay.messages}
+	if !c.Sized {
+		params.Quotas[wire.ForTraffic] = netsetup.TrafficQuota(params, netsetup.DefaultEpochLength)
+	}
+	report := Report{Delivery: params.Delivery, Journalists: journalists, Sidecars: c.Sidecars, Messages: s.delay.count}
 	report.DeliveryHours, report.DeliveryError = s.delay.at(c.Params, slotGap)
 
 	count := headcountOf(journalists, c.AlwaysOnline)
@@ -69,7 +73,7 @@ func (s *Sample) scaled(journalists int, slotGap wire.Span) Report {
 		}
 		group := Group{Online: habits[habit].name, Journalists: members}
 		cost, entries := s.habitCost(habit, journalists, f)
-		cost.addTokens(params)
+		cost.addTokens(params.Quotas)
 		group.addShare(1, cost)
 		report.addShare(float64(members)/float64(journalists), cost)
 		report.Groups, report.PIREntries = append(report.Groups, group), max(report.PIREntries, entries)
@@ -131,9 +135,7 @@ func turnsTaken(journalists int, params wire.Params) float64 {
 }
 
 // addTokens spreads the fetching of an epoch's RSA tokens over its days.
-func (c *Cost) addTokens(params wire.Params) {
-	quotas := params.Quotas
-	quotas[wire.ForTraffic] = netsetup.TrafficQuota(params, netsetup.DefaultEpochLength)
+func (c *Cost) addTokens(quotas wire.Counts) {
 	size := len(wire.Encode(make([]byte, token.MaxBlindedSize))) + len(wire.Encode(make([]byte, token.MaxResponseSize)))
 	for purpose, quota := range quotas {
 		requests := math.Ceil(float64(quota) / wire.MaxTokensPerFetch)

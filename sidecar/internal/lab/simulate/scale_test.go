@@ -11,7 +11,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/delivery"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sizing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -32,7 +35,9 @@ func countPlainly(t *testing.T, config Config) (mean Cost) {
 			mean.add(each, 0, float64(size), false)
 		}
 	}))
-	mean.addTokens(config.Params)
+	quotas := config.Params.Quotas
+	quotas[wire.ForTraffic] = netsetup.TrafficQuota(config.Params, netsetup.DefaultEpochLength)
+	mean.addTokens(quotas)
 	return mean
 }
 
@@ -55,11 +60,38 @@ func TestScalingAgreesWithAFullRun(t *testing.T) {
 }
 
 func TestDelayIsWhatASidecarPromises(t *testing.T) {
-	config := quick(wire.Pooled, 2, 3*time.Hour)
+	config := quick(wire.Pooled, 2, 3*time.Hour/delivery.Roles)
 	config.Messages = 200
 	measured, err := measureDelay(t.Context(), config)
 	require.NoError(t, err)
-	assert.Equal(t, 200, measured.messages)
+	assert.Equal(t, 200, measured.count)
 	assert.InDelta(t, 3.0/14, measured.standardError, 0.1)
 	assert.InDelta(t, 3+2*9.0/8, measured.mean, 4*measured.standardError)
+}
+
+func TestDelaysOfASizedScheduleAreAsForecast(t *testing.T) {
+	for _, members := range []int{100, 1000} {
+		network := sizing.Network{Members: members, EpochLength: netsetup.DefaultEpochLength}
+		params, err := network.Choose(wire.Params{}, sizing.DefaultDailyMB)
+		require.NoError(t, err)
+		config, forecast := Config{Params: params, Messages: 100, Searches: 60, Seed: 1}, network.Predict(params)
+		answers, err := measureAnswers(t.Context(), config)
+		require.NoError(t, err)
+		assert.InDelta(t, forecast.Answer.Hours(), answers.mean, 3*answers.standardError)
+		messages, err := measureDelay(t.Context(), config)
+		require.NoError(t, err)
+		assert.InDelta(t, forecast.Message.Hours(), messages.mean, 3*messages.standardError)
+	}
+}
+
+func TestScalingAgreesWithTheForecastOfBytes(t *testing.T) {
+	for _, mode := range []wire.Delivery{wire.Pooled, wire.PIR} {
+		config := Config{Journalists: 1000, Params: netsetup.DefaultParams(mode), AlwaysOnline: true, Sidecars: 3, Weeks: 1, Messages: 2, Searches: 2}
+		config.Params.Period, config.Params.SlotGap = wire.SpanOf(30*time.Minute), wire.SpanOf(time.Hour)
+		config.Params.Quotas[wire.ForTraffic] = netsetup.TrafficQuota(config.Params, netsetup.DefaultEpochLength)
+		sample, err := Run(t.Context(), config)
+		require.NoError(t, err)
+		forecast := sizing.Network{Members: config.Journalists, EpochLength: netsetup.DefaultEpochLength}.Predict(config.Params)
+		assert.InEpsilon(t, sample.Report().WithTorMB, forecast.DailyMB, 0.1, mode)
+	}
 }

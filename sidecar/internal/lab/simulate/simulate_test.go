@@ -28,7 +28,7 @@ func quick(mode wire.Delivery, journalists int, slotGap time.Duration) Config {
 	params.Period, params.ReplyGap, params.SlotGap = wire.SpanOf(2*time.Hour), wire.SpanOf(3*time.Hour), wire.SpanOf(slotGap)
 	params.Window, params.Retention = wire.SpanOf(12*time.Hour), wire.SpanOf(virtualnet.Day)
 	params.Quotas = wire.Counts{wire.ForSearch: 20, wire.ForRecord: 6}
-	return Config{Journalists: journalists, Params: params, Sidecars: journalists, Weeks: 1, Messages: 2, Seed: 1}
+	return Config{Journalists: journalists, Params: params, Sidecars: journalists, Weeks: 1, Messages: 2, Searches: 2, Seed: 1}
 }
 
 type countingListener struct {
@@ -105,6 +105,7 @@ func TestLimitsAreRefused(t *testing.T) {
 		"full sidecars": func(c *Config) { c.Sidecars = MaxSidecars + 1 },
 		"weeks":         func(c *Config) { c.Weeks = MaxWeeks + 1 },
 		"messages":      func(c *Config) { c.Messages = 1 },
+		"searches":      func(c *Config) { c.Searches = MaxSearches + 1 },
 		"gaps":          func(c *Config) { c.Params.SlotGap = wire.SpanOf(ShortestGap) - 1 },
 		"window":        func(c *Config) { c.Params.Period = wire.SpanOf(7 * time.Minute) },
 	} {

@@ -125,6 +125,9 @@ func (p *population) observe(config Config, see func(habit int, counts bool, req
 
 func measureTraffic(ctx context.Context, config Config) (measured traffic, err error) {
 	config.Params = withFreeTraffic(config.Params)
+	// A very large network's quota is less than the one search a day that is counted.
+	quota := &config.Params.Quotas[wire.ForSearch]
+	*quota = max(*quota, uint32(days(netsetup.DefaultEpochLength))+1)
 	p, err := newPopulation(ctx, config)
 	if err != nil {
 		return measured, err
