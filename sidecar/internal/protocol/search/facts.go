@@ -13,7 +13,9 @@ const (
 	factSimilar mspsi.Fact = "similar"
 )
 
-func factSimilarVersion(version int) mspsi.Fact { return mspsi.Fact("similar/" + strconv.Itoa(version)) }
+func factSimilarVersion(version int) mspsi.Fact {
+	return mspsi.Fact("similar/" + strconv.Itoa(version))
+}
 
 // Facts are what a publication says about itself. The zero value says nothing, and means documents with exact keys.
 type Facts struct {
