@@ -253,7 +253,7 @@ paths:
   /searches:
     get:
       operationId: listSearches
-      summary: Searches, newest first
+      summary: Searches that are not part of a list, newest first
       responses:
         "200":
           description: OK
@@ -287,6 +287,194 @@ paths:
       responses:
         "204":
           description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /searches/{id}/again:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    post:
+      operationId: searchAgain
+      summary: Ask the same names again, for one token. Each owner's new answer replaces her last.
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Search" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /searches/{id}/watch:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    put:
+      operationId: watchSearch
+      summary: Repeat a search every week or month, or stop
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/WatchRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Search" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /search-plans:
+    post:
+      operationId: planSearch
+      summary: Check a search's names, at no cost
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/SearchRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/SearchPlan" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /comparisons:
+    post:
+      operationId: compareSpellings
+      summary: Whether a search for one spelling finds another. Nothing is sent to the network.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/ComparisonRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Comparison" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /list-plans:
+    post:
+      operationId: planList
+      summary: What a list would cost and leave out, at no cost
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/ListPlanRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/ListPlan" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /lists:
+    get:
+      operationId: listLists
+      summary: Lists, newest first, without their names
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Lists" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    post:
+      operationId: addList
+      summary: Search for each name by itself. A refused list costs no token.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/ListRequest" } } }
+      responses:
+        "201":
+          description: Created
+          content: { application/json: { schema: { $ref: "#/components/schemas/List" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /lists/{id}:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    get:
+      operationId: getList
+      summary: The table of names and owners, hits first
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/List" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    delete:
+      operationId: deleteList
+      summary: Erase a list's names and results. Searches that have not left cost nothing.
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /lists/{id}/again:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    post:
+      operationId: searchListAgain
+      summary: Ask again those of its searches that have left
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/AgainRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/List" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /lists/{id}/watch:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    put:
+      operationId: watchList
+      summary: Repeat a list every week or month, or stop
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/WatchRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/List" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /watches:
+    get:
+      operationId: listWatches
+      summary: What is repeated, and its cost
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Watches" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /exports:
+    post:
+      operationId: export
+      summary: A search or a list as a spreadsheet, which is not encrypted
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/ExportRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Export" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /news:
+    get:
+      operationId: getNews
+      summary: Matches, messages and warnings that she has not seen, newest first
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/News" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /news/seen:
+    post:
+      operationId: markNewsSeen
+      summary: Take matches and warnings out of the news. Messages go when their conversation is read.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Seen" } } }
+      responses:
+        "204":
+          description: Done
+        default: { $ref: "#/components/responses/Refused" }
+  /preferences:
+    get:
+      operationId: getPreferences
+      summary: Her choices about watches and news
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Preferences" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    put:
+      operationId: putPreferences
+      summary: Change the fields given. Turning notifications on shows one, or is refused.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/PreferencesChange" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Preferences" } } }
         default: { $ref: "#/components/responses/Refused" }
   /estimates:
     post:
@@ -384,6 +572,20 @@ paths:
           description: OK
           content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
         default: { $ref: "#/components/responses/Refused" }
+  /conversations/{id}/label:
+    parameters:
+      - { name: id, in: path, required: true, schema: { type: string } }
+    put:
+      operationId: setLabel
+      summary: Give a conversation her own name for it. The peer is not told.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Label" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Conversation" } } }
+        default: { $ref: "#/components/responses/Refused" }
   /conversations/{id}/expiry:
     parameters:
       - { name: id, in: path, required: true, schema: { type: string } }
@@ -417,7 +619,7 @@ components:
         code: { type: string, description: "Stable, for programs and translations" }
     Status:
       type: object
-      required: [version, membership, searches, sync, tor, traffic, answering, unread, problems]
+      required: [version, membership, searches, sync, tor, traffic, answering, unread, news, recoveryCodeSaved, problems]
       properties:
         version: { type: string }
         membership: { $ref: "#/components/schemas/Membership" }
@@ -428,6 +630,8 @@ components:
         traffic: { $ref: "#/components/schemas/Traffic" }
         answering: { $ref: "#/components/schemas/Answering" }
         unread: { type: integer }
+        news: { type: integer, description: "The count of `/news`" }
+        recoveryCodeSaved: { type: boolean }
         problems: { type: array, items: { $ref: "#/components/schemas/Notice" } }
     Membership:
       type: object
@@ -696,6 +900,9 @@ components:
       required: [names]
       properties:
         names: { type: array, items: { $ref: "#/components/schemas/Term" }, minItems: 1, maxItems: 10, description: "At most ten different spellings in all" }
+        similar: { type: boolean, description: "Fill the spare slots with similar keys" }
+        surname: { type: boolean, description: "Also ask for each surname alone. Implies `similar`." }
+        literal: { type: boolean, description: "Without it, a name of three or more cells is refused as `looks_like_row`" }
     Term:
       description: A name, or a list of spellings of one name.
       oneOf:
@@ -708,26 +915,279 @@ components:
         searches: { type: array, items: { $ref: "#/components/schemas/Search" } }
     Search:
       type: object
-      required: [id, names, state, createdAt, asked, answered, matches, partial]
+      required: [id, names, spellings, state, createdAt, asked, answered, renewing, new, matches, similar, partial, gaps, outdated, expired, revoked, unreadable, exactOnly, otherVersion, noSimilar, rowLike]
       properties:
         id: { type: string }
         names: { type: array, items: { type: array, items: { type: string } }, description: "Each name's spellings" }
-        state: { type: string, enum: [waiting, open, finished, failed], description: "`waiting`: not yet on the hub" }
+        spellings: { type: string, enum: [exact, similar] }
+        surname: { type: boolean }
+        list: { type: string, description: "The list that this name is part of" }
+        state: { type: string, enum: [waiting, open, finished, failed], description: "Of its latest repeat. `waiting`: not yet on the hub" }
+        waiting: { $ref: "#/components/schemas/Waiting" }
+        watch: { $ref: "#/components/schemas/Watch" }
         createdAt: { type: string, format: date-time }
         writableUntil: { type: string, format: date-time, description: "The last moment to start a conversation from it" }
         asked: { type: integer, description: "Other journalists" }
         answered: { type: integer }
+        renewing: { type: integer, description: "Answers that its latest repeat may still replace" }
+        new: { type: integer, description: "Results not yet marked as seen" }
         matches: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners who hold a document with every name" }
-        partial: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners who hold only some names, or hold them in different documents" }
+        similar: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners with documents that hold every name only when similar spellings count. One may be in `matches` too." }
+        partial: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners who hold only some names, or hold them in different documents, or tell no documents" }
+        gaps: { type: array, items: { $ref: "#/components/schemas/Gap" }, description: "Empty when searches are listed" }
+        outdated: { type: integer, description: "Owners who have published again since they answered" }
+        expired: { type: integer, description: "Owners with no answer here, when replies may have expired unread" }
+        revoked: { type: integer, description: "Owners revoked since the search. They are in no other count." }
+        unreadable: { type: integer, description: "Owners whose answer or filter is unusable" }
+        exactOnly: { type: integer, description: "In a similar search, owners who publish no similar keys" }
+        otherVersion: { type: integer, description: "In a similar search, owners whose similar keys are of another version" }
+        noSimilar: { type: array, items: { type: integer } }
+        rowLike: { type: array, items: { type: integer } }
     Result:
       type: object
-      required: [nym, alias, documents, perName]
+      required: [nym, alias, namesOnly, spellings, outdated, new, canWrite, attachable, documents, perName, similarPerName]
       properties:
         nym: { type: string }
         alias: { type: string }
-        documents: { type: integer, description: "Documents that hold every name" }
-        perName: { type: array, items: { type: integer }, description: "Documents that hold each name" }
+        namesOnly: { type: boolean, description: "She tells no documents. Counts are then at least 1, 10 or 100, and a similar count includes the exact one." }
+        spellings: { type: string, enum: [exact, similar, other_version], description: "What her answer covers" }
+        outdated: { type: boolean, description: "She has published again since" }
+        new: { type: boolean, description: "Not yet marked as seen" }
+        canWrite: { type: boolean }
+        attachable: { type: integer, description: "How many documents `attachMatches` would name: those with every name or, if none, with any" }
         conversation: { type: string }
+        documents: { type: integer, description: "Documents that hold every name. In `similar`, those that need a similar spelling." }
+        perName: { type: array, items: { type: integer }, description: "Documents that hold each name" }
+        similarPerName: { type: array, items: { type: integer }, description: "Documents that hold each name in a similar spelling alone" }
+    Gap:
+      type: object
+      description: "Why one owner's answer, or her silence, is not the last word."
+      required: [nym, alias, reason]
+      properties:
+        nym: { type: string }
+        alias: { type: string }
+        reason: { type: string, enum: [outdated, expired, revoked, unreadable, exact_only, other_version, unanswered] }
+        held: { type: boolean, description: "Her answer had a hit" }
+    Waiting:
+      type: object
+      description: "Why a search has not left."
+      required: [reason, detail]
+      properties:
+        reason: { type: string, enum: [quota, tokens, boundary, epoch, manifest_conflict, hub, spread, turn] }
+        until: { type: string, format: date-time, description: "For a random wait, when nineteen in twenty will have left" }
+        detail: { type: string, description: "In English" }
+    SearchPlan:
+      type: object
+      required: [noSimilar, rowLike]
+      properties:
+        noSimilar: { type: array, items: { type: integer }, description: "Positions, from 0, of the names that got no similar key" }
+        rowLike: { type: array, items: { type: integer }, description: "Positions of the names that may be a spreadsheet's row" }
+    ComparisonRequest:
+      type: object
+      required: [searched, mention]
+      properties:
+        searched: { type: string }
+        mention: { type: string }
+    Comparison:
+      type: object
+      required: [verdict, reverse, searchedKey, mentionKey]
+      properties:
+        verdict: { type: string, enum: [exact, similar, different] }
+        reverse: { type: string, enum: [exact, similar, different], description: "The verdict with the two exchanged" }
+        searchedKey: { type: string }
+        mentionKey: { type: string }
+    ListPlanRequest:
+      type: object
+      required: [names]
+      properties:
+        names: { type: array, items: { type: string }, description: "At most 5,000 different names" }
+    ListPlan:
+      type: object
+      required: [names, duplicates, unusable, rowLike, exactSearches, similarSearches, left, quota]
+      properties:
+        names: { type: integer }
+        duplicates: { type: array, items: { type: string } }
+        unusable: { type: array, items: { type: string }, description: "Too long, or with no letter or digit" }
+        rowLike: { type: array, items: { type: string }, description: "Kept, but may be a spreadsheet's rows" }
+        exactSearches: { type: integer }
+        similarSearches: { type: integer }
+        left: { type: integer }
+        quota: { type: integer }
+        renewsAt: { type: string, format: date-time }
+    ListRequest:
+      type: object
+      required: [names]
+      properties:
+        names: { type: array, items: { type: string } }
+        title: { type: string, maxLength: 200 }
+        similar: { type: boolean }
+        wait: { type: boolean, description: "Let the searches that exceed her quota wait for more" }
+    AgainRequest:
+      type: object
+      properties:
+        wait: { type: boolean }
+    Lists:
+      type: object
+      required: [lists]
+      properties:
+        lists: { type: array, items: { $ref: "#/components/schemas/List" } }
+    List:
+      type: object
+      description: "Its counts of owners are those of a Search, each owner once."
+      required: [id, title, createdAt, spellings, size, hits, settled, new, searches, sent, deferred, failed, outdated, expired, revoked, unreadable, exactOnly, otherVersion]
+      properties:
+        id: { type: string }
+        title: { type: string }
+        createdAt: { type: string, format: date-time }
+        spellings: { type: string, enum: [exact, similar] }
+        size: { type: integer, description: "Names" }
+        hits: { type: integer, description: "Names that some owner holds" }
+        settled: { type: integer, description: "Names that everyone asked has answered" }
+        new: { type: integer }
+        searches: { type: integer }
+        sent: { type: integer }
+        deferred: { type: integer, description: "Searches that wait for quota" }
+        failed: { type: integer }
+        waiting: { $ref: "#/components/schemas/Waiting" }
+        watch: { $ref: "#/components/schemas/Watch" }
+        outdated: { type: integer }
+        expired: { type: integer }
+        revoked: { type: integer }
+        unreadable: { type: integer }
+        exactOnly: { type: integer }
+        otherVersion: { type: integer }
+        names: { type: array, items: { $ref: "#/components/schemas/ListName" } }
+    ListName:
+      type: object
+      required: [name, search, state, asked, answered, owners, outdated, expired, revoked, unreadable, exactOnly, otherVersion]
+      properties:
+        name: { type: string }
+        search: { type: string, description: "Stands for this name alone, wherever the id of a search is taken" }
+        state: { type: string, enum: [waiting, open, finished, failed] }
+        asked: { type: integer }
+        answered: { type: integer }
+        noSimilar: { type: boolean }
+        owners: { type: array, items: { $ref: "#/components/schemas/Holder" } }
+        outdated: { type: integer }
+        expired: { type: integer }
+        revoked: { type: integer }
+        unreadable: { type: integer }
+        exactOnly: { type: integer }
+        otherVersion: { type: integer }
+    Holder:
+      type: object
+      description: "A Result for one name."
+      required: [nym, alias, namesOnly, spellings, outdated, new, canWrite, attachable, documents, similarDocuments]
+      properties:
+        nym: { type: string }
+        alias: { type: string }
+        namesOnly: { type: boolean }
+        spellings: { type: string, enum: [exact, similar, other_version] }
+        outdated: { type: boolean }
+        new: { type: boolean }
+        canWrite: { type: boolean }
+        attachable: { type: integer }
+        conversation: { type: string }
+        documents: { type: integer }
+        similarDocuments: { type: integer }
+    WatchRequest:
+      type: object
+      required: [every]
+      properties:
+        every: { type: string, enum: [week, month, never] }
+    Watch:
+      type: object
+      description: "The next repeat is at a random time from `nextFrom` to `nextBy`."
+      required: [every, nextFrom, nextBy]
+      properties:
+        every: { type: string, enum: [week, month] }
+        nextFrom: { type: string, format: date-time }
+        nextBy: { type: string, format: date-time }
+        held: { type: boolean, description: "A repeat is due, and the share or the quota is used up" }
+    Watches:
+      type: object
+      description: "Counts are of searches in this epoch."
+      required: [share, allowed, used, needed, watches]
+      properties:
+        share: { type: integer, description: "Per cent" }
+        allowed: { type: integer }
+        used: { type: integer }
+        needed: { type: integer }
+        watches: { type: array, items: { $ref: "#/components/schemas/Watched" } }
+    Watched:
+      type: object
+      required: [title, searches, every, nextFrom, nextBy]
+      properties:
+        search: { type: string }
+        list: { type: string }
+        title: { type: string }
+        searches: { type: integer }
+        every: { type: string, enum: [week, month] }
+        nextFrom: { type: string, format: date-time }
+        nextBy: { type: string, format: date-time }
+        held: { type: boolean }
+    ExportRequest:
+      type: object
+      description: "Give a search or a list."
+      required: [format]
+      properties:
+        search: { type: string }
+        list: { type: string }
+        format: { type: string, enum: [csv, xlsx] }
+        language: { type: string, enum: [en, fr, es] }
+    Export:
+      type: object
+      required: [fileName, contentType, content]
+      properties:
+        fileName: { type: string }
+        contentType: { type: string }
+        content: { type: string, format: byte }
+    News:
+      type: object
+      required: [count, asOf, items]
+      properties:
+        count: { type: integer }
+        asOf: { type: string, format: date-time }
+        items: { type: array, items: { $ref: "#/components/schemas/NewsItem" } }
+    NewsItem:
+      type: object
+      required: [kind, title, count, at]
+      properties:
+        kind: { type: string, enum: [match, message, warning] }
+        search: { type: string }
+        list: { type: string }
+        conversation: { type: string }
+        code: { type: string, description: "A Notice's" }
+        title: { type: string }
+        count: { type: integer }
+        at: { type: string, format: date-time }
+    Seen:
+      type: object
+      description: "One search, one list or, with neither, every match and warning."
+      properties:
+        search: { type: string }
+        list: { type: string }
+        asOf: { type: string, format: date-time, description: "Later matches stay new" }
+    Preferences:
+      type: object
+      required: [watchShare, notifications, language, recoveryCodeSaved]
+      properties:
+        watchShare: { type: integer, minimum: 0, maximum: 100, description: "The part of her quota that watches may spend, in per cent" }
+        notifications: { type: boolean, description: "Shown while nothing has asked for the status for three minutes" }
+        language: { type: string, enum: [en, fr, es], description: "Of notifications" }
+        recoveryCodeSaved: { type: boolean }
+    PreferencesChange:
+      type: object
+      properties:
+        watchShare: { type: integer, minimum: 0, maximum: 100 }
+        notifications: { type: boolean }
+        language: { type: string, enum: [en, fr, es] }
+        recoveryCodeSaved: { type: boolean }
+    Label:
+      type: object
+      required: [label]
+      properties:
+        label: { type: string, maxLength: 100, description: "Empty for none" }
     EstimateRequest:
       type: object
       required: [text]
@@ -770,10 +1230,22 @@ components:
         alias: { type: string, description: "The owner's readable pseudonym, or a label made up for an unknown querier" }
         revokedBecause: { $ref: "#/components/schemas/Reason" }
         search: { type: string }
+        about: { type: array, items: { type: string }, description: "That search's names" }
+        list: { type: string }
         unread: { type: integer }
         updatedAt: { type: string, format: date-time }
         expireAfterSeconds: { type: integer }
+        label: { type: string, description: "Her own name for it. The peer is not told." }
+        lastLine: { $ref: "#/components/schemas/LastLine" }
+        safetyCode: { type: string, description: "Twenty digits that both sides see alike, until the keys are erased" }
+        attachable: { type: integer, description: "How many documents `attachMatches` would name" }
         messages: { type: array, items: { $ref: "#/components/schemas/Message" } }
+    LastLine:
+      type: object
+      required: [from, text]
+      properties:
+        from: { type: string, enum: [me, peer] }
+        text: { type: string, description: "The first 200 characters, on one line" }
     Message:
       type: object
       required: [id, from, text, at, state]

@@ -30,6 +30,7 @@ func TestSidecarsKeepToTheSpecification(t *testing.T) {
 		asker, owner := as(t, "asker"), as(t, "owner")
 		joinAndShare(t, owner)
 		live = searchAndTalk(t, asker, owner)
+		listAndWatch(t, asker, owner)
 	})
 	require.True(t, journey)
 	t.Run("generated requests before joining", func(t *testing.T) { bombard(as(t, "stranger"), live, 1) })

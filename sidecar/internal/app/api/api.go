@@ -45,6 +45,8 @@ type Config struct {
 	Bridges  BridgeKeeper
 	Diagnose func(context.Context) []Check
 
+	// Notify shows a text on her desktop.
+	Notify func(ctx context.Context, text string) error
 	// TicketLife defaults to DefaultTicketLife.
 	TicketLife time.Duration
 	Now        func() time.Time
@@ -54,8 +56,9 @@ type Config struct {
 // Server is an http.Handler.
 type Server struct {
 	Config
-	router  *echo.Echo
-	tickets tickets
+	router    *echo.Echo
+	tickets   tickets
+	attention attention
 }
 
 // New also tells the journalist where a sign-in returns to.

@@ -192,7 +192,7 @@ var badBodies = []struct{ path, body, complaint string }{
 	{"/searches", `{"names":"Verne"}`, `"names" must be a list`},
 	{"/searches", `{"names":["Verne",{"Verne":1}]}`, `"names/1" must be a name, or a list`},
 	{"/searches", `{"names":[["Verne",null]]}`, `"names/0/1" is null`},
-	{"/searches", `{"Verne":null}`, "Its fields are: names."},
+	{"/searches", `{"Verne":null}`, "Its fields are: names, similar, surname, literal."},
 	{"/preview", `{"everything":true,"nevershare":["Verne"]}`, "unknown field"},
 	{"/preview", `{"everything":true,"neverShare":null}`, `"neverShare" is null`},
 	{"/publication", `{"selection":{"Verne":1}}`, `"selection" has an unknown field`},

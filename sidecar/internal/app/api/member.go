@@ -34,12 +34,17 @@ const TorOff = "off"
 type Status struct {
 	Version string `json:"version"`
 	journalist.Status
+	Reminders
 	Tor tor.Status `json:"tor"`
 }
 
 func (s *Server) status() (Status, error) {
 	own, err := s.Journalist.Status()
-	return Status{Version: s.Version, Status: own, Tor: s.Tor()}, err
+	if err != nil {
+		return Status{}, err
+	}
+	reminders, err := s.reminders(own)
+	return Status{Version: s.Version, Status: own, Reminders: reminders, Tor: s.Tor()}, err
 }
 
 // The states of a Check.

@@ -71,6 +71,9 @@ func bodyLimit(path string) int {
 	if path == "/preview" || path == "/publication" {
 		return api.MaxSelectionBody
 	}
+	if path == "/lists" || path == "/list-plans" {
+		return api.MaxListBody
+	}
 	return api.MaxBody
 }
 

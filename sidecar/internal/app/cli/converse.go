@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/url"
@@ -19,16 +20,21 @@ func (c *Client) Conversations() error {
 	if err != nil {
 		return err
 	}
-	rows := [][]string{{"CONVERSATION", "WITH", "YOU", "STATE", "UNREAD", "LAST"}}
+	rows := [][]string{{"CONVERSATION", "WITH", "YOU", "STATE", "UNREAD", "LAST", "ABOUT", "LAST LINE"}}
 	for _, one := range all.Conversations {
-		rows = append(rows, row(one.ID, one.Alias, one.Role, one.State, one.Unread, when(one.UpdatedAt)))
+		line := ""
+		if one.LastLine != nil {
+			line = fmt.Sprintf("%s: %.60s", one.LastLine.From, one.LastLine.Text)
+		}
+		about := cmp.Or(one.Label, strings.Join(one.About, "; "))
+		rows = append(rows, row(one.ID, one.Alias, one.Role, one.State, one.Unread, when(one.UpdatedAt), about, line))
 	}
 	return c.show(all, func() { c.list(rows, "You have no conversations.") })
 }
 
 // Conversation shows the messages, and marks them as read. The peer is not told.
 func (c *Client) Conversation(id string) error {
-	conversation, err := call[talk.Conversation](c, get, conversationPath(id), nil)
+	conversation, err := call[api.Conversation](c, get, conversationPath(id), nil)
 	if err != nil {
 		return err
 	}
@@ -39,12 +45,21 @@ func (c *Client) Conversation(id string) error {
 	return err
 }
 
-func (c *Console) printHeading(conversation talk.Conversation) {
+func (c *Console) printHeading(conversation api.Conversation) {
 	state := strings.TrimSpace(conversation.State + " " + reasons[conversation.RevokedBecause])
 	c.say("Conversation %s with %s is %s; %s.", conversation.ID, conversation.Alias, state, describeExpiry(conversation.ExpireAfterSeconds))
+	if conversation.Label != "" {
+		c.say("Your label: %s", conversation.Label)
+	}
+	if conversation.Search != "" {
+		c.say("From search %s: %s", conversation.Search, strings.Join(conversation.About, "; "))
+	}
+	if conversation.SafetyCode != "" {
+		c.say("Safety code: %s. The other side sees the same one.", conversation.SafetyCode)
+	}
 }
 
-func (c *Console) printConversation(conversation talk.Conversation) {
+func (c *Console) printConversation(conversation api.Conversation) {
 	c.printHeading(conversation)
 	for _, message := range conversation.Messages {
 		c.say("")
@@ -87,6 +102,8 @@ type Draft struct {
 
 const attachWarning = "The owner will see which of her documents matched, and may guess from them which names you searched for."
 
+var errNothingToAttach = errors.New("her answer names no document that could be attached: leave out --attach-matches")
+
 // write reads the text, tells the delay, and sends unless the writer thinks better of it.
 func (c *Client) write(conversation string, draft Draft, send func(text string) error) error {
 	text, err := c.input(draft.File, "Type your message. Your way of writing may show who you are.")
@@ -121,15 +138,21 @@ func (c *Client) Converse(searchID, owner string, draft Draft) error {
 	if err != nil {
 		return err
 	}
-	named := slices.DeleteFunc(slices.Concat(search.Matches, search.Partial), func(result querier.Result) bool {
+	named := slices.DeleteFunc(owners(search), func(result querier.Result) bool {
 		return result.Nym != owner && !strings.EqualFold(result.Alias, owner)
 	})
 	if len(named) != 1 {
 		return errors.New("that is not one owner in this search's results: copy her pseudonym from 'datashare-network results'")
 	}
+	switch {
+	case !named[0].CanWrite:
+		return errors.New("this search can no longer reach that owner: repeat it with 'datashare-network results --again'")
+	case draft.AttachMatches && named[0].Attachable == 0:
+		return errNothingToAttach
+	}
 	return c.write(named[0].Conversation, draft, func(text string) error {
 		request := api.ConversationRequest{Search: search.ID, Nym: named[0].Nym, Text: text, AttachMatches: draft.AttachMatches}
-		conversation, err := call[talk.Conversation](c, post, "/conversations", request)
+		conversation, err := call[api.Conversation](c, post, "/conversations", request)
 		if err != nil {
 			return err
 		}
@@ -139,8 +162,12 @@ func (c *Client) Converse(searchID, owner string, draft Draft) error {
 
 func (c *Client) Send(id string, draft Draft) error {
 	// A wrong id should not cost her the typing.
-	if _, err := call[talk.Conversation](c, get, conversationPath(id), nil); err != nil {
+	conversation, err := call[api.Conversation](c, get, conversationPath(id), nil)
+	if err != nil {
 		return err
+	}
+	if draft.AttachMatches && conversation.Role == "querier" && conversation.Attachable == 0 {
+		return errNothingToAttach
 	}
 	return c.write(id, draft, func(text string) error {
 		message, err := call[talk.Message](c, post, conversationPath(id)+"/messages", api.MessageRequest{Text: text, AttachMatches: draft.AttachMatches})
@@ -152,7 +179,7 @@ func (c *Client) Send(id string, draft Draft) error {
 }
 
 func (c *Client) change(method, id, action string, body any) error {
-	conversation, err := call[talk.Conversation](c, method, conversationPath(id)+action, body)
+	conversation, err := call[api.Conversation](c, method, conversationPath(id)+action, body)
 	if err != nil {
 		return err
 	}
@@ -175,6 +202,15 @@ func (c *Client) Block(id string, yes bool) error {
 
 func (c *Client) Expire(id string, seconds int) error {
 	return c.change(put, id, "/expiry", api.Expiry{ExpireAfterSeconds: seconds})
+}
+
+// Label reads one from standard input, since arguments show in 'ps'.
+func (c *Client) Label(id string) error {
+	label, err := c.input("", "Type your label for this conversation, or nothing to remove it.")
+	if err != nil {
+		return err
+	}
+	return c.change(put, id, "/label", api.Label{Label: label})
 }
 
 func (c *Client) DeleteConversation(id string, yes bool) error {

@@ -12,6 +12,7 @@ type conversationCommands struct {
 	Close  conversationsClose  `cmd:"" help:"End a conversation, and tell the other side."`
 	Block  conversationsBlock  `cmd:"" help:"End a conversation without telling the other side."`
 	Delete conversationsDelete `cmd:"" help:"Erase a conversation and its keys."`
+	Label  conversationsLabel  `cmd:"" help:"Give a conversation your own label. It comes from standard input."`
 	Expire conversationsExpire `cmd:"" help:"Erase a conversation's messages after a time."`
 }
 
@@ -95,4 +96,10 @@ type conversationsExpire struct {
 
 func (c *conversationsExpire) Run(ctx context.Context) error {
 	return c.with(ctx, func(client *Client) error { return client.Expire(c.ID, int(c.After)) })
+}
+
+type conversationsLabel struct{ oneConversation }
+
+func (c *conversationsLabel) Run(ctx context.Context) error {
+	return c.with(ctx, func(client *Client) error { return client.Label(c.ID) })
 }

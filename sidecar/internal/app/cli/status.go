@@ -32,6 +32,7 @@ func (c *Console) printStatus(status api.Status) {
 			row("Hub", describeSync(status.Sync)),
 			row("Answering", describeAnswering(status.Answering)),
 			row("Unread", count(status.Unread, "message")),
+			row("News", count(status.News, "item")),
 		)
 	}
 	traffic := status.Traffic

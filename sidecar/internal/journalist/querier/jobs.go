@@ -37,7 +37,7 @@ func (q *Querier) Jobs(tx table.Tx) (jobs []schedule.Job) {
 	if waiting {
 		jobs = append(jobs, q.matchJob())
 	}
-	return jobs
+	return append(jobs, q.plannerJobs(tx)...)
 }
 
 func (q *Querier) readQuery(key []byte) (query openQuery, open, unsent bool, err error) {
@@ -118,7 +118,7 @@ func (q *Querier) pollReplies(ctx context.Context, key []byte, query openQuery) 
 	from := query.Read - min(query.Read, 1)
 	page, err := line.Hub.Replies(ctx, wire.RepliesRequest{Query: query.Entry.ID(), From: from})
 	if wire.CodeOf(err) == wire.CodeUnknownQuery {
-		return table.Update(q.Store, func(tx table.Tx) { forgottenByHub(tx, key, query, last) })
+		return table.Update(q.Store, func(tx table.Tx) { forgottenByHub(tx, key, query, params, last) })
 	}
 	// A hub that only ever fails must not keep a search polling often, or for ever.
 	overdue := now >= query.PostedAt.Add(crossing.SearchLife(params)+params.Window)
@@ -126,7 +126,7 @@ func (q *Querier) pollReplies(ctx context.Context, key []byte, query openQuery) 
 		return errors.Join(err, table.Update(q.Store, func(tx table.Tx) {
 			changeQuery(tx, key, func(q *openQuery) { q.PolledAt, q.More = now, false })
 			if overdue {
-				openQueries.Delete(tx, key)
+				closeUnread(tx, key, query, params)
 			}
 		}))
 	}
@@ -136,8 +136,11 @@ func (q *Querier) pollReplies(ctx context.Context, key []byte, query openQuery) 
 		if searches.Has(tx, key) {
 			keepAnswers(tx, key, answers, q.View().Nym)
 		}
+		if page.First > query.Read {
+			markMissed(tx, key)
+		}
 		changeQuery(tx, key, func(q *openQuery) {
-			q.PolledAt = now
+			q.PolledAt, q.ReadAt = now, now
 			q.advance(page, from)
 			last = last && (!q.More || overdue)
 		})
@@ -160,11 +163,23 @@ func (q *openQuery) advance(page wire.ReplyPage, from uint32) {
 	q.More = q.Read > before && q.Read < page.Total
 }
 
+func markMissed(tx table.Tx, key []byte) {
+	changeSearch(tx, key, func(s *storedSearch) { s.Missed = true })
+}
+
+// closeUnread ends a round whose last read failed. That lost nothing if owners had stopped answering by the read before.
+func closeUnread(tx table.Tx, key []byte, query openQuery, params wire.Params) {
+	openQueries.Delete(tx, key)
+	if query.More || query.ReadAt < query.PostedAt.Add(params.Retention+params.Window) {
+		markMissed(tx, key)
+	}
+}
+
 // forgottenByHub posts a search again if the hub lost it, as when it is restored from a backup.
-func forgottenByHub(tx table.Tx, key []byte, query openQuery, expired bool) {
+func forgottenByHub(tx table.Tx, key []byte, query openQuery, params wire.Params, expired bool) {
 	switch {
 	case expired:
-		openQueries.Delete(tx, key)
+		closeUnread(tx, key, query, params)
 	case query.Reposts >= maxReposts:
 		failSearch(tx, key)
 	default:

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
@@ -42,7 +41,9 @@ type matching struct {
 	matcher   search.Matcher
 	documents int
 	match     search.Match
-	err       error
+	// unreadable is a fault of the owner's answer or filter, and err one of this machine.
+	unreadable bool
+	err        error
 }
 
 // matchable lists the answers whose owner's record and filter are here.
@@ -80,25 +81,23 @@ func (q *Querier) match() error {
 		item := &work[i]
 		var encoded []byte
 		if encoded, item.err = q.collections.Filter(item.answer.Filter); item.err == nil {
-			// A malformed answer or filter counts as holding nothing: its owner could say so anyway.
-			item.match, _ = item.matcher.Match(item.answer, encoded, item.documents)
+			var malformed error
+			item.match, malformed = item.matcher.Match(item.answer, encoded, item.documents)
+			item.unreadable = malformed != nil
 		}
 	})
-	var unreadable error
+	var lost error
 	err := table.Update(q.Store, func(tx table.Tx) {
 		for _, item := range work {
 			switch {
 			case item.err != nil:
 				// A lost filter waits for the board's next check. Fetching it now would show whose replies she reads.
-				unreadable = item.err
+				lost = item.err
 			case unmatched.Has(tx, item.key):
 				unmatched.Delete(tx, item.key)
-				results.Put(tx, item.key, result{
-					Opening: &item.answer.Opening, Documents: len(item.match.Documents), PerName: item.match.PerName,
-					Numbers: item.match.Documents[:min(len(item.match.Documents), crossing.MaxAttached)],
-				})
+				record(tx, item, q.LocalNow())
 			}
 		}
 	})
-	return errors.Join(err, unreadable)
+	return errors.Join(err, lost)
 }

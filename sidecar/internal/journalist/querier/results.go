@@ -2,106 +2,120 @@ package querier
 
 import (
 	"cmp"
-	"encoding/hex"
 	"slices"
 	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/alias"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 // Search is a search and its results so far.
 type Search struct {
 	ID            string     `json:"id"`
 	Names         [][]string `json:"names"`
+	Spellings     string     `json:"spellings"`
+	Surname       bool       `json:"surname,omitempty"`
+	List          string     `json:"list,omitempty"`
 	State         string     `json:"state"`
+	Waiting       *Waiting   `json:"waiting,omitempty"`
+	Watch         *Watch     `json:"watch,omitempty"`
 	CreatedAt     time.Time  `json:"createdAt"`
 	WritableUntil time.Time  `json:"writableUntil,omitzero"`
 	Asked         int        `json:"asked"`
 	Answered      int        `json:"answered"`
+	Renewing      int        `json:"renewing"`
+	New           int        `json:"new"`
 	Matches       []Result   `json:"matches"`
+	Similar       []Result   `json:"similar"`
 	Partial       []Result   `json:"partial"`
+	// Gaps are left empty when searches are listed.
+	Gaps []Gap `json:"gaps"`
+	Doubts
+	SearchPlan
 }
 
 // Result is what one owner holds.
 type Result struct {
-	Nym          string `json:"nym"`
-	Alias        string `json:"alias"`
-	Documents    int    `json:"documents"`
-	PerName      []int  `json:"perName"`
-	Conversation string `json:"conversation,omitempty"`
+	Standing
+	Documents      int   `json:"documents"`
+	PerName        []int `json:"perName"`
+	SimilarPerName []int `json:"similarPerName"`
 }
 
 func (q *Querier) GetSearch(id string) (found Search, err error) {
 	viewErr := table.View(q.Store, func(tx table.Tx) {
-		var key []byte
-		var row storedSearch
-		if key, row, err = findSearch(tx, id); err == nil {
-			found = describeSearch(tx, key, row, q.View().Roster, q.Params())
+		var asked subject
+		asked, _, err = findSearch(tx, id)
+		if err != nil {
+			return
 		}
+		read := q.outlook().read(tx, asked.key)
+		covered := read.coverage()
+		found = q.describeSearch(tx, read, covered, asked.name)
+		found.Gaps = read.describeGaps(covered.gaps, asked.name)
 	})
 	return found, cmp.Or(viewErr, err)
 }
 
-// Searches lists every search, newest first.
+// Searches lists those that are not part of a list, newest first.
 func (q *Querier) Searches() ([]Search, error) {
 	all := []Search{}
 	err := table.View(q.Store, func(tx table.Tx) {
 		searches.Each(tx, nil, func(key []byte, row storedSearch) {
-			all = append(all, describeSearch(tx, key, row, q.View().Roster, q.Params()))
+			if row.Of == nil && row.List == nil {
+				read := q.outlook().read(tx, key)
+				all = append(all, q.describeSearch(tx, read, read.coverage(), 0))
+			}
 		})
 	})
 	slices.Reverse(all)
 	return all, err
 }
 
-func describeSearch(tx table.Tx, key []byte, row storedSearch, roster crossing.Roster, params wire.Params) Search {
+func (q *Querier) describeSearch(tx table.Tx, read reading, covered coverage, name int) Search {
+	row := read.row
 	described := Search{
-		ID: searchID(key), Names: row.Names, State: searchState(tx, key, row), CreatedAt: row.CreatedAt.Time(),
-		Asked: len(roster.Others), Matches: []Result{}, Partial: []Result{},
+		ID: subject{read.key, name}.id(), Names: row.Names, Spellings: spellingsAsked(row.Similar), Surname: row.Surname,
+		State: read.state, Waiting: q.waiting(tx, lastRound(read.key, row)), Watch: q.describeWatch(tx, read.key),
+		CreatedAt: row.CreatedAt.Time(), Asked: covered.asked, Answered: covered.answered, Renewing: covered.renewing,
+		Matches: []Result{}, Similar: []Result{}, Partial: []Result{}, Gaps: []Gap{}, Doubts: countDoubts(covered.gaps),
 	}
-	if row.PostedAt != 0 {
-		described.WritableUntil = row.PostedAt.Add(crossing.OpeningLife(params)).Time()
+	noSimilar := row.NoSimilar
+	if name > 0 {
+		described.Names, described.List, noSimilar = row.Names[name-1:name], listID(row.List), nil
+		if read.lacksSimilar(name) {
+			noSimilar = []int{0}
+		}
 	}
-	results.Each(tx, key, func(key []byte, found result) {
-		owner := wire.Nym(key[searchKeySize:])
-		standing, current := roster.Peers[owner]
-		if standing.Revoked {
-			return
+	described.SearchPlan = planOf(described.Names, noSimilar)
+	for _, until := range read.writableTill {
+		if until.Time().After(described.WritableUntil) {
+			described.WritableUntil = until.Time()
 		}
-		if described.Answered++; !current {
-			described.Asked++
-		}
-		if !found.holdsAny() {
-			return
-		}
-		shown := Result{Nym: owner.String(), Alias: alias.Of(owner), Documents: found.Documents, PerName: found.PerName}
-		if found.Conversation != nil {
-			shown.Conversation = hex.EncodeToString(found.Conversation)
-		}
-		if found.Documents > 0 {
-			described.Matches = append(described.Matches, shown)
-		} else {
-			described.Partial = append(described.Partial, shown)
-		}
-	})
-	slices.SortStableFunc(described.Matches, func(a, b Result) int { return cmp.Compare(b.Documents, a.Documents) })
-	if row.Finished {
-		described.Asked, described.Answered = row.Asked, row.Answered
 	}
+	for _, hit := range read.hits(name) {
+		described.add(hit.result, read.standing(hit, name))
+	}
+	mostFirst := func(a, b Result) int { return cmp.Compare(b.Documents, a.Documents) }
+	slices.SortStableFunc(described.Matches, mostFirst)
+	slices.SortStableFunc(described.Similar, mostFirst)
 	return described
 }
 
-func searchState(tx table.Tx, key []byte, row storedSearch) string {
-	switch {
-	case row.Failed:
-		return "failed"
-	case row.PostedAt == 0:
-		return "waiting"
-	case openQueries.Has(tx, key):
-		return "open"
+func (s *Search) add(found result, standing Standing) {
+	shown := Result{Standing: standing, PerName: found.PerName, SimilarPerName: make([]int, len(found.PerName))}
+	copy(shown.SimilarPerName, found.SimilarPerName)
+	if standing.New {
+		s.New++
 	}
-	return "finished"
+	if found.Documents == 0 && found.Similar == 0 {
+		s.Partial = append(s.Partial, shown)
+	}
+	if found.Documents > 0 {
+		shown.Documents = found.Documents
+		s.Matches = append(s.Matches, shown)
+	}
+	if found.Similar > 0 {
+		shown.Documents = found.Similar
+		s.Similar = append(s.Similar, shown)
+	}
 }

@@ -1,125 +1,89 @@
 package querier
 
 import (
-	"encoding/binary"
+	"cmp"
 	"net/http"
 	"slices"
-	"strconv"
-	"time"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// MaxSearches bounds the searches that a vault keeps.
-const MaxSearches = 10_000
-
-// storedSearch is what the journalist sees of a search. Deleting it changes nothing that the hub sees.
-type storedSearch struct {
-	Names     [][]string
-	Question  search.Question
-	CreatedAt wire.Time
-	PostedAt  wire.Time
-	Failed    bool
-	// Once the search is over, its counts stop following the roster.
-	Finished        bool
-	Asked, Answered int
+// Options widen a search. The zero value asks for exact spellings.
+type Options struct {
+	Similar bool
+	// Surname also asks for each surname alone, and implies Similar.
+	Surname bool
+	// Literal takes a name as it is, even if it looks like a spreadsheet's row.
+	Literal bool
 }
 
-// openQuery is a search that the hub is still to be given, or asked about.
-type openQuery struct {
-	Entry   wire.Entry
-	Secrets *mailbox.QuerySecrets
-	// PostedAt and PolledAt are in the laptop's time, which the hub cannot move.
-	PostedAt, PolledAt wire.Time
-	Reposts            int
-	// Read counts the replies fetched, and LastRead is the hash of the last.
-	Read     uint32
-	LastRead wire.Hash
-	More     bool
+// SearchPlan is what she should know before spending a token. Its numbers are positions among the names.
+type SearchPlan struct {
+	NoSimilar []int `json:"noSimilar"`
+	RowLike   []int `json:"rowLike"`
 }
 
-// result is one owner's answer.
-type result struct {
-	Opening   *mailbox.Opening
-	Documents int
-	PerName   []int
-	// Numbers are the first of the matching documents, for attaching.
-	Numbers      []uint32
-	Conversation []byte
-}
-
-const (
-	searches    table.Of[storedSearch] = "search"
-	openQueries table.Of[openQuery]    = "open-query"
-	// unmatched and results are keyed by search and owner. An answer moves from one to the other.
-	unmatched  table.Of[search.Answer] = "unmatched"
-	results    table.Of[result]        = "result"
-	lastSearch table.One[uint64]       = "last-search"
-)
-
-const searchKeySize = 8
-
-func searchID(key []byte) string { return strconv.FormatUint(binary.BigEndian.Uint64(key), 10) }
-
-func queryBox(key []byte) outbox.Box { return outbox.Box("query/" + searchID(key)) }
-
-func resultKey(search []byte, owner wire.Nym) []byte { return slices.Concat(search, owner[:]) }
-
-var errNoSuchSearch = wire.Refuse(http.StatusNotFound, wire.CodeNotFound, "There is no such search. List your searches to see their ids.")
-
-func findSearch(tx table.Tx, id string) ([]byte, storedSearch, error) {
-	number, err := strconv.ParseUint(id, 10, 64)
-	row, found := searches.Get(tx, table.Key(number))
-	if err != nil || !found {
-		return nil, row, errNoSuchSearch
+// PlanSearch refuses what SearchWith would refuse for its names, and costs nothing.
+func PlanSearch(names [][]string, options Options) (SearchPlan, error) {
+	_, noSimilar, err := termsOf(options.search(names))
+	if err != nil {
+		return SearchPlan{}, err
 	}
-	return table.Key(number), row, nil
-}
-
-// searchesLeft counts the tokens that no waiting search has a claim on.
-func searchesLeft(tx table.Tx, epoch *wire.Epoch) int {
-	left := int(wallet.LedgerOf(tx, epoch.Epoch).Held[wire.ForSearch])
-	for _, key := range openQueries.Keys(tx, nil) {
-		if item, waiting := queryBox(key).Get(tx); waiting && item.Post.Entry.Stamp == nil {
-			left--
+	for position, spellings := range names {
+		if !options.Literal && slices.ContainsFunc(spellings, search.IsRow) {
+			return SearchPlan{}, wire.Refuse(http.StatusUnprocessableEntity, "looks_like_row",
+				"Name %d looks like a row of a spreadsheet, which would match nothing. "+
+					"Give only the name, or add the spreadsheet as a list. If it is one name, search for it literally.", position+1)
 		}
 	}
-	return max(left, 0)
+	return planOf(names, noSimilar), nil
+}
+
+func planOf(names [][]string, noSimilar []int) SearchPlan {
+	plan := SearchPlan{NoSimilar: append([]int{}, noSimilar...), RowLike: []int{}}
+	for position, spellings := range names {
+		if slices.ContainsFunc(spellings, search.LooksLikeRow) {
+			plan.RowLike = append(plan.RowLike, position)
+		}
+	}
+	return plan
+}
+
+func (o Options) search(names [][]string) storedSearch {
+	return storedSearch{Names: names, Similar: o.Similar || o.Surname, Surname: o.Surname}
+}
+
+func termsOf(row storedSearch) (terms search.Terms, noSimilar []int, err error) {
+	terms, err = search.NewTerms(row.Names)
+	if err != nil {
+		return terms, nil, wire.Refuse(http.StatusUnprocessableEntity, "bad_names", "%s", err)
+	}
+	if row.Similar {
+		noSimilar = terms.Widen(row.Names, row.Surname)
+	}
+	return terms, noSimilar, nil
 }
 
 // Search is the paper's Query. Each name is a list of its spellings.
-func (q *Querier) Search(names [][]string) (Search, error) {
-	terms, err := search.NewTerms(names)
-	if err != nil {
-		return Search{}, wire.Refuse(http.StatusUnprocessableEntity, "bad_names", "%s", err)
-	}
-	if err := q.View().RequireMember(); err != nil {
-		return Search{}, err
-	}
-	question, secrets, entry, err := search.Ask(terms)
+func (q *Querier) Search(names [][]string) (Search, error) { return q.SearchWith(names, Options{}) }
+
+func (q *Querier) SearchWith(names [][]string, options Options) (Search, error) {
+	_, err := PlanSearch(names, options)
 	if err != nil {
 		return Search{}, err
 	}
 	var key []byte
-	err = q.Change(func(tx table.Tx) error {
-		if epoch := q.Epoch(); searchesLeft(tx, epoch) == 0 {
-			return wire.Refuse(http.StatusTooManyRequests, "no_searches_left",
-				"You have no searches left. More come on %s, or ask your organisation for some and then refresh.", epoch.End.Time().Format(time.DateOnly))
+	err = q.spend(func(tx table.Tx) error {
+		err := cmp.Or(q.requireTokens(tx, 1), requireRoom(tx, 1))
+		if err != nil {
+			return err
 		}
-		if len(searches.Keys(tx, nil)) >= MaxSearches {
-			return wire.Refuse(http.StatusConflict, "too_many_searches", "You keep %d searches, which is the limit. Delete some.", MaxSearches)
-		}
-		key = table.Key(lastSearch.Change(tx, func(n *uint64) { *n++ }))
-		searches.Put(tx, key, storedSearch{Names: names, Question: question, CreatedAt: q.LocalNow()})
-		openQueries.Put(tx, key, openQuery{Entry: entry, Secrets: &secrets})
-		queryBox(key).Put(tx, outbox.Item{Post: wire.Post{Entry: entry}})
-		return nil
+		row := options.search(names)
+		row.CreatedAt = q.LocalNow()
+		key = addSearch(tx, row)
+		return q.launch(tx, key, 0)
 	})
 	if err != nil {
 		return Search{}, err
@@ -127,57 +91,48 @@ func (q *Querier) Search(names [][]string) (Search, error) {
 	return q.GetSearch(searchID(key))
 }
 
-// DeleteSearch erases the names, results and keys. If the hub may have seen the search, replies are
-// still fetched, unread: stopping would suggest that it found nothing.
-func (q *Querier) DeleteSearch(id string) error {
-	return table.Try(q.Store, func(tx table.Tx) error {
-		key, _, err := findSearch(tx, id)
+var errStillWaiting = wire.Refuse(http.StatusConflict, "still_waiting",
+	"That has not been sent yet, so there is nothing to repeat. Wait until it has left.")
+
+// SearchAgain asks the same names once more. Each owner's new answer replaces her last.
+func (q *Querier) SearchAgain(id string) (Search, error) {
+	err := q.spend(func(tx table.Tx) error {
+		asked, row, err := findSearch(tx, id)
 		if err != nil {
 			return err
 		}
-		searches.Delete(tx, key)
-		unmatched.Clear(tx, key)
-		results.Clear(tx, key)
-		query, open := openQueries.Get(tx, key)
-		if item, waiting := queryBox(key).Get(tx); waiting && item.Tokens == 0 {
-			queryBox(key).Clear(tx)
-			openQueries.Delete(tx, key)
-		} else if open {
-			query.Secrets = nil
-			openQueries.Put(tx, key, query)
+		if isWaiting(tx, lastRound(asked.key, row)) {
+			return errStillWaiting
 		}
-		return nil
+		err = q.requireTokens(tx, 1)
+		if err != nil {
+			return err
+		}
+		return q.launch(tx, addRound(tx, asked.key, q.LocalNow()), 0)
 	})
-}
-
-func changeSearch(tx table.Tx, key []byte, edit func(*storedSearch)) {
-	if row, found := searches.Get(tx, key); found {
-		edit(&row)
-		searches.Put(tx, key, row)
+	if err != nil {
+		return Search{}, err
 	}
+	return q.GetSearch(id)
 }
 
-// NewWindow erases the means to start a conversation once owners no longer listen for one.
-func (q *Querier) NewWindow(tx table.Tx, now wire.Time, params wire.Params, roster crossing.Roster) {
-	searches.Each(tx, nil, func(key []byte, row storedSearch) {
-		if row.Finished || row.PostedAt == 0 || now < row.PostedAt.Add(crossing.OpeningLife(params)) || openQueries.Has(tx, key) {
-			return
+var errInList = wire.Refuse(http.StatusConflict, "in_list", "That name is part of a list. Do this to the list instead.")
+
+func findOwnSearch(tx table.Tx, id string) ([]byte, error) {
+	asked, row, err := findSearch(tx, id)
+	if err == nil && row.List != nil {
+		return nil, errInList
+	}
+	return asked.key, err
+}
+
+// DeleteSearch erases the names, results and keys.
+func (q *Querier) DeleteSearch(id string) error {
+	return table.Try(q.Store, func(tx table.Tx) error {
+		key, err := findOwnSearch(tx, id)
+		if err == nil {
+			eraseSearch(tx, key)
 		}
-		described := describeSearch(tx, key, row, roster, params)
-		searches.Put(tx, key, storedSearch{
-			Names: row.Names, CreatedAt: row.CreatedAt, PostedAt: row.PostedAt, Finished: true, Asked: described.Asked, Answered: described.Answered,
-		})
-		unmatched.Clear(tx, key)
-		results.Each(tx, key, func(key []byte, found result) {
-			if found.Opening = nil; found.holdsAny() || found.Conversation != nil {
-				results.Put(tx, key, found)
-			} else {
-				results.Delete(tx, key)
-			}
-		})
+		return err
 	})
-}
-
-func (r result) holdsAny() bool {
-	return slices.ContainsFunc(r.PerName, func(count int) bool { return count > 0 })
 }

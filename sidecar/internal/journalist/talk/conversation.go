@@ -62,6 +62,7 @@ type conversation struct {
 	Stored, Unread int
 	UpdatedAt      wire.Time
 	ExpireAfter    wire.Span
+	Label          string
 }
 
 type message struct {

@@ -82,7 +82,10 @@ func (t *Talk) conversationFor(tx table.Tx, searchID string, owner wire.Nym) ([]
 		return nil, conversation{}, err
 	}
 	if opening.Session == nil {
-		return findConversation(tx, hex.EncodeToString(opening.Conversation))
+		id, c, err := findConversation(tx, hex.EncodeToString(opening.Conversation))
+		// A list's names can share a conversation, and each has its own documents.
+		c.Matches = opening.Matches
+		return id, c, err
 	}
 	return opening.Conversation, conversation{
 		Querier: true, State: StateOpen, Owner: owner, Search: opening.Search, Matches: opening.Matches,

@@ -28,6 +28,10 @@ type Conversation struct {
 	Unread             int       `json:"unread"`
 	UpdatedAt          time.Time `json:"updatedAt"`
 	ExpireAfterSeconds int       `json:"expireAfterSeconds"`
+	Label              string    `json:"label,omitempty"`
+	LastLine           *LastLine `json:"lastLine,omitempty"`
+	SafetyCode         string    `json:"safetyCode,omitempty"`
+	Attachable         int       `json:"attachable"`
 	Messages           []Message `json:"messages,omitzero"`
 }
 
@@ -90,6 +94,10 @@ func (t *Talk) describeConversation(tx table.Tx, id []byte, c conversation) Conv
 	described := Conversation{
 		ID: hex.EncodeToString(id), Role: "owner", State: c.State, Alias: alias.Words(id),
 		Unread: c.Unread, UpdatedAt: c.UpdatedAt.Time(), ExpireAfterSeconds: int(c.ExpireAfter.Duration().Seconds()),
+		Label: c.Label, LastLine: lastLine(tx, id, c), Attachable: len(c.Matches),
+	}
+	if c.Session != nil {
+		described.SafetyCode = c.Session.SafetyCode()
 	}
 	owner := t.View().Nym
 	if c.Querier {

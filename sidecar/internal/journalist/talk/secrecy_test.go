@@ -128,6 +128,7 @@ func TestUnusedKeysExpire(t *testing.T) {
 	Expect(t, "prekeys, query secrets and openings", held(), []int{1, 1, 1})
 	net.Pass(12 * virtualnet.Day)
 	Expect(t, "the same later", held(), []int{0, 0, 0})
+	found.Matches[0].CanWrite = false
 	Expect(t, "the results stay", Must(asker.GetSearch(found.ID)).Matches, found.Matches)
 }
 
