@@ -110,19 +110,26 @@ func TestAnHonestNetworkOfAThousandComesAtOnce(t *testing.T) {
 
 func TestOneMembersRecordTokensCostABoundedAmountEachDay(t *testing.T) {
 	s := newShelf(t)
-	const longStanding, small, newcomer = 100, 101, 102
-	s.publish(longStanding, emptySize)
+	const small, newcomer, longStanding = 100, 101, 102
+	for number := range 3 {
+		s.publish(longStanding+number, emptySize)
+	}
 	s.publish(small, emptySize)
 	s.read()
 	s.readAfter(3)
 	for number := range 24 {
 		s.publish(number, largestSize)
 	}
-	honest := [][]byte{s.publish(longStanding, largestSize), s.publish(newcomer, filter.Size(500_000))}
-	const budget = BaseBudget + 27*BudgetPerPseudonym
+	honest := [][]byte{s.publish(newcomer, filter.Size(500_000))}
+	for number := range 3 {
+		honest = append(honest, s.publish(longStanding+number, largestSize))
+	}
+	const budget = BaseBudget + 29*BudgetPerPseudonym
 	total := s.read()
 	require.LessOrEqual(t, total, budget)
-	require.True(t, s.holds(honest[0]) && s.holds(honest[1]))
+	for _, key := range honest {
+		require.True(t, s.holds(key))
+	}
 	require.Zero(t, s.read())
 
 	late := s.publish(small, fullSize)
@@ -134,7 +141,7 @@ func TestOneMembersRecordTokensCostABoundedAmountEachDay(t *testing.T) {
 		require.LessOrEqual(t, fetched, budget)
 		total += fetched
 	}
-	require.Equal(t, 25*largestSize+filter.Size(500_000), total, "all come in the end")
+	require.Equal(t, 27*largestSize+filter.Size(500_000), total, "all come in the end")
 }
 
 func TestSupersededFiltersDoNotMultiplyTheCost(t *testing.T) {

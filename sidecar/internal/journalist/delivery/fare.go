@@ -27,12 +27,19 @@ func payFare(line *outbox.Line) {
 	var token wire.Token
 	var taken bool
 	err := table.Update(line.Store, func(tx table.Tx) {
-		if float64(wallet.LedgerOf(tx, epoch.Epoch).Held[wire.ForTraffic]) > kept {
-			token, taken = wallet.Take(tx, epoch, wire.ForTraffic, line.Now)
+		if float64(leftOfQuota(tx, epoch)) > kept {
+			token, taken = wallet.Take(tx, epoch, wire.ForTraffic, line.Reached)
 		}
 	})
 	// With a vault that cannot be written, the fetch goes all the same.
 	if err == nil && taken {
 		line.Hub.StampFetch = func(fetch wire.PIRRequest) wire.Stamp { return epoch.StampFetch(token, fetch) }
 	}
+}
+
+// leftOfQuota leaves grants out: an issuer could make one member the only one who pays.
+func leftOfQuota(tx table.Tx, epoch *wire.Epoch) int {
+	ledger := wallet.LedgerOf(tx, epoch.Epoch)
+	used := int(ledger.Spent[wire.ForTraffic] + ledger.Lost[wire.ForTraffic])
+	return min(int(ledger.Held[wire.ForTraffic]), int(epoch.Params.Quotas[wire.ForTraffic])-used)
 }

@@ -128,6 +128,10 @@ func TestFetchesAreEachPaidForFromTokensThatNothingElseNeeds(t *testing.T) {
 			config.Spec.EpochLength, config.Spec.Epochs = 5*virtualnet.Day, 1
 			config.Spec.Params.Quotas[wire.ForTraffic] = quota
 			r := newRig(t, config)
+			// A grant must not make her the only one who pays.
+			Check(t, r.Issuers[0].Grant(t.Context(), "asker", 1, wire.ForTraffic, 100))
+			Check(t, r.asker.Refresh())
+			r.Pass(virtualnet.Day / 2)
 			tokens := map[wire.PublicKey]int{}
 			paid := append(r.fetchesOfADay(tokens), r.fetchesOfADay(tokens)...)
 			require.Contains(t, paid, pays)
