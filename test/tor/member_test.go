@@ -20,34 +20,48 @@ import (
 // member is a sidecar process that owns a tor, with everything that watches it.
 type member struct {
 	*harness.Journalist
+	shell   harness.Shell
 	process *harness.Process
 	flags   string
 	tor     *tornet.Watcher
 	sockets *socketLog
 	// torPorts are the listeners of each tor that the sidecar has had.
 	torPorts []string
-	// While the file torBlock exists, tor fails to start.
-	torBlock string
+	// torProgram is what the sidecar starts as tor.
+	torProgram string
+}
+
+func newMember(t *testing.T, shell harness.Shell, private *tornet.Network, name, mentioned string) *member {
+	path := filepath.Join(shell.Dir, name)
+	require.NoError(t, os.WriteFile(path+".jsonl", fmt.Appendf(nil, `{"id":"1","entities":[{"mention":%q}]}`, mentioned), 0o600))
+	return &member{
+		Journalist: &harness.Journalist{Name: name},
+		shell:      shell,
+		flags:      fmt.Sprintf(" --json --data-dir %[1]s --key-file %[1]s.key --source %[1]s.jsonl --tor-config %s", path, private.Torrc),
+		tor:        tornet.Watch(t, filepath.Join(path, "tor")),
+	}
 }
 
 func startMember(t *testing.T, shell harness.Shell, private *tornet.Network, name, mentioned string) *member {
-	path := filepath.Join(shell.Dir, name)
-	m := &member{torBlock: path + ".block", tor: tornet.Watch(t, filepath.Join(path, "tor"))}
-	wrapper := fmt.Sprintf("#!/bin/sh\n[ -e '%s' ] && exit 1\nexec '%s' \"$@\"\n", m.torBlock, private.Program)
-	require.NoError(t, os.WriteFile(path+".tor", []byte(wrapper), 0o700))
-	require.NoError(t, os.WriteFile(path+".jsonl", fmt.Appendf(nil, `{"id":"1","entities":[{"mention":%q}]}`, mentioned), 0o600))
-	m.flags = fmt.Sprintf(" --json --data-dir %[1]s --key-file %[1]s.key --source %[1]s.jsonl --tor %[1]s.tor --tor-config %s", path, private.Torrc)
-	m.process = shell.Start(t, "sidecar --verbose"+m.flags)
-	m.Journalist = m.process.Journalist(t)
-	m.Name, m.sockets = name, logSockets(t, m.process.PID, m.URL)
+	m := newMember(t, shell, private, name, mentioned)
+	m.torProgram = private.Program
+	m.flags += " --tor " + m.torProgram
+	m.start(t, "")
 	return m
+}
+
+func (m *member) start(t *testing.T, moreFlags string) {
+	m.process = m.shell.Start(t, "sidecar --verbose"+m.flags+moreFlags)
+	announced := m.process.Journalist(t)
+	m.URL, m.Token = announced.URL, announced.Token
+	m.sockets = logSockets(t, m.process.PID, m.URL)
 }
 
 type status struct {
 	Membership struct{ State, Nym string }
 	Sync       struct{ Hub string }
 	Traffic    struct{ Requests int }
-	Tor        struct{ State, Problem string }
+	Tor        struct{ State, Problem, Code string }
 	Problems   []struct{ Code string }
 }
 

@@ -1,6 +1,7 @@
 //go:build tor && linux
 
 // Package tor_test follows docs/operators/operating.md with the built binary, on a private network of real tor processes.
+// One of its journalists installs the packaged archive, and uses the tor in it.
 package tor_test
 
 import (
@@ -42,16 +43,19 @@ func TestJournalistsWorkThroughAnOnionHub(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(shell.Run(t, "network status --json --dir net")), &network))
 	hub := shell.Start(t, "hub serve --dir net/hub --ops-listen 127.0.0.1:0"+onPrivate)
 	issuer := shell.Start(t, "issuer serve --dir net/issuer --ops-listen 127.0.0.1:0"+onPrivate)
-	asker, owner := startMember(t, shell, private, "asker", "Tess Harrow"), startMember(t, shell, private, "owner", "Ida Verne")
+	owner := startMember(t, shell, private, "owner", "Ida Verne")
+	bridge := private.Bridge(t)
+	asker := startPackagedMember(t, shell, private, bridge, "asker", "Tess Harrow")
 	members := []*member{asker, owner}
 	tornet.Eventually(t, "both onion services", func() bool { return hub.Ready(t) && issuer.Ready(t) })
 	done("the services are published")
 
+	owner.awaitTor(t)
 	for _, m := range members {
-		m.awaitTor(t)
 		invitation := shell.Run(t, "issuer invite --dir net/issuer "+m.Name)
 		m.Call(t, http.MethodPost, "/join", map[string]string{"invitation": invitation}, nil)
 	}
+	asker.awaitTor(t)
 	owner.await(t, "to be admitted", func(s status) bool { return s.Membership.Nym != "" })
 	publishing := shell.Start(t, "publish --everything --yes --wait --data-dir owner")
 	for _, m := range members {
@@ -62,6 +66,7 @@ func TestJournalistsWorkThroughAnOnionHub(t *testing.T) {
 
 	search := asker.Search(t, "Ida Verne")
 	asker.expectMatch(t, search, owner)
+	asker.expectBundledTorOnBridge(t, bridge)
 	asker.Call(t, http.MethodPost, "/conversations", map[string]string{"search": search, "nym": owner.Nym, "text": "Can we talk?"}, nil)
 	owner.expectMessages(t, "Can we talk?")
 	owner.write(t, "Yes.")
@@ -69,10 +74,10 @@ func TestJournalistsWorkThroughAnOnionHub(t *testing.T) {
 	for _, m := range members {
 		m.expectOwnCircuits(t, append(network.Issuers, network.Hub))
 	}
-	require.Equal(t, map[string]string{"sidecar": "ok", "index": "ok", "tor": "ok", "hub": "ok", "clock": "ok", "vault": "ok"}, healthyChecks(t, shell, owner))
+	require.Equal(t, map[string]string{"sidecar": "ok", "index": "ok", "tor": "ok", "hub": "ok", "clock": "ok", "vault": "ok"}, healthyChecks(t, owner))
 	done("searched and talked")
 
-	queued := workWithoutTor(t, shell, asker)
+	queued := workWithoutTor(t, asker)
 	asker.awaitTor(t)
 	asker.expectMatch(t, queued, owner)
 	owner.expectMessages(t, "Can we talk?", "Written without Tor.")
@@ -88,7 +93,7 @@ func TestJournalistsWorkThroughAnOnionHub(t *testing.T) {
 	owner.process.Kill()
 	tornet.Eventually(t, "the killed sidecar's tor to exit", func() bool { return !processRuns(orphan) })
 	revoking := shell.Start(t, "issuer revoke --dir net/issuer --reason departed "+owner.Nym+onPrivate)
-	require.Equal(t, map[string]string{"sidecar": "warning", "index": "ok", "tor": "ok", "hub": "ok", "clock": "ok", "vault": "ok"}, healthyChecks(t, shell, owner))
+	require.Equal(t, map[string]string{"sidecar": "warning", "index": "ok", "tor": "ok", "hub": "ok", "clock": "ok", "vault": "ok"}, healthyChecks(t, owner))
 	tornet.Eventually(t, "the doctor's own tor to exit", func() bool { return !owner.tor.Attached() })
 	tornet.Eventually(t, "the revocation to be seen", func() bool {
 		var roster struct {
@@ -102,8 +107,8 @@ func TestJournalistsWorkThroughAnOnionHub(t *testing.T) {
 }
 
 // workWithoutTor kills a member's tor, keeps it down while she searches and writes, and returns her search.
-func workWithoutTor(t *testing.T, shell harness.Shell, m *member) (search string) {
-	require.NoError(t, os.WriteFile(m.torBlock, nil, 0o600))
+func workWithoutTor(t *testing.T, m *member) (search string) {
+	require.NoError(t, os.Chmod(m.torProgram, 0o600))
 	m.tor.Kill(t)
 	told := m.await(t, "to be told that Tor is down", func(s status) bool { return s.Tor.State == "down" && s.Sync.Hub == "unreachable" })
 	require.NotEmpty(t, told.Tor.Problem)
@@ -111,19 +116,19 @@ func workWithoutTor(t *testing.T, shell harness.Shell, m *member) (search string
 	m.write(t, "Written without Tor.")
 	time.Sleep(outage)
 
-	found, failure := checks(t, shell, m)
+	found, failure := checks(t, m)
 	require.NotEmpty(t, failure)
 	require.Equal(t, "failed", found["tor"])
 	require.Equal(t, told.Traffic.Requests, m.status(t).Traffic.Requests, "a request was answered without Tor")
 	require.Equal(t, "waiting", m.search(t, search).State)
-	require.NoError(t, os.Remove(m.torBlock))
+	require.NoError(t, os.Chmod(m.torProgram, 0o700))
 	return search
 }
 
 // checks runs doctor, and returns each check's state.
-func checks(t *testing.T, shell harness.Shell, m *member) (states map[string]string, failure string) {
+func checks(t *testing.T, m *member) (states map[string]string, failure string) {
 	t.Helper()
-	output, failure := shell.Try(t, "doctor"+m.flags)
+	output, failure := m.shell.Try(t, "doctor"+m.flags)
 	var report struct {
 		Checks []struct{ Name, State string }
 	}
@@ -139,11 +144,11 @@ func checks(t *testing.T, shell harness.Shell, m *member) (states map[string]str
 }
 
 // healthyChecks tries again, since any one circuit can fail.
-func healthyChecks(t *testing.T, shell harness.Shell, m *member) (states map[string]string) {
+func healthyChecks(t *testing.T, m *member) (states map[string]string) {
 	t.Helper()
 	tornet.Eventually(t, "doctor to find no fault", func() bool {
 		var failure string
-		states, failure = checks(t, shell, m)
+		states, failure = checks(t, m)
 		return failure == ""
 	})
 	return states
