@@ -27,14 +27,17 @@ func Distinct(list []string) (first, repeated []string) {
 	return first, repeated
 }
 
-// Pack groups the positions of a list's names into few searches. If they are to be widened,
-// each name has room for all of its similar keys, so it finds what a search for it alone would.
+// ListKeys is how many similar keys each name of a list has room for. Its best four find nearly
+// all that a search for it alone would, and let two names share a search.
+const ListKeys = 4
+
+// Pack groups the positions of a list's names into few searches.
 func Pack(list []string, widened bool) (searches [][]int) {
 	var bySize [mspsi.Slots + 1][]int
 	for position, name := range list {
 		size := 1
 		if widened {
-			size += len(similar.Asked(name))
+			size += min(len(similar.Asked(name)), ListKeys)
 		}
 		bySize[size] = append(bySize[size], position)
 	}

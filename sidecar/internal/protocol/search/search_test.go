@@ -61,9 +61,10 @@ func TestTheSurnameAloneIsAskedOnlyByChoice(t *testing.T) {
 	require.Equal(t, []int{1}, unserved)
 }
 
-func TestAPackedNameAsksAllThatItWouldAlone(t *testing.T) {
+func TestAPackedNameAsksItsBestKeys(t *testing.T) {
 	list := append(slices.Clone(people), "ida@example.org", "Tarn Holdings")
 	require.Len(t, Pack(list, false), 2)
+	require.LessOrEqual(t, len(Pack(list, true)), (len(list)+1)/2)
 	var packed []string
 	for _, group := range Pack(list, true) {
 		var members []string
@@ -72,7 +73,8 @@ func TestAPackedNameAsksAllThatItWouldAlone(t *testing.T) {
 		}
 		terms, _ := widened(t, alone(members...), false)
 		for i, name := range members {
-			require.ElementsMatch(t, similar.Asked(name), keysAt(terms, terms.Similar[i]))
+			asked := similar.Asked(name)
+			require.Subset(t, keysAt(terms, terms.Similar[i]), asked[:min(len(asked), ListKeys)])
 		}
 		packed = append(packed, members...)
 	}
