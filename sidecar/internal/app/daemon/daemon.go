@@ -28,6 +28,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/filtercache"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/desktop"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/vault"
 )
 
@@ -127,7 +128,7 @@ func (s *Sidecar) open(ctx context.Context, config Config) (err error) {
 	s.API = api.New(api.Config{
 		Journalist: s.Journalist, Share: s.Share, URL: s.URL, Token: s.Token, Version: config.Version, SourceKind: config.sourceKind(),
 		Tor: s.link.Status, CanReach: s.link.CanReach, Bridges: bridgeKeeper{s.vault, s.link},
-		Diagnose: s.diagnose, TicketLife: config.TicketLife, Log: config.Log,
+		Diagnose: s.diagnose, Notify: desktop.Notify, TicketLife: config.TicketLife, Log: config.Log,
 	})
 	retract, err := announce(ctx, config.Dir, s.Address)
 	if err == nil {
@@ -197,6 +198,7 @@ func (s *Sidecar) Run(ctx context.Context) error {
 	}
 	var running sync.WaitGroup
 	running.Go(func() { s.Journalist.Run(ctx) })
+	running.Go(func() { s.API.Announce(ctx) })
 	running.Go(func() {
 		<-ctx.Done()
 		grace, stop := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
