@@ -55,6 +55,7 @@ paths:
     post:
       operationId: refresh
       summary: Ask the issuers soon for extra searches that were granted
+      description: This shows them, by name, that the member is online now. Doing it often can help them to guess her pseudonym.
       responses:
         "204":
           description: Done
@@ -169,6 +170,50 @@ paths:
           description: OK
           content: { application/json: { schema: { $ref: "#/components/schemas/Names" } } }
         default: { $ref: "#/components/responses/Refused" }
+  /uploads:
+    post:
+      operationId: upload
+      summary: Add a piece to a file that is too large for one request. It stays in memory, for ten minutes.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/UploadRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/Upload" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /name-files:
+    post:
+      operationId: readNameFile
+      summary: The column of names in a text, CSV or xlsx file. Nothing is stored.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/NameFile" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/NameList" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /never-share:
+    get:
+      operationId: getNeverShare
+      summary: The never-share list
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/NeverShare" } } }
+        default: { $ref: "#/components/responses/Refused" }
+    post:
+      operationId: changeNeverShare
+      summary: Add and remove entries. It is saved at once, and a preview is made again under a new id.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/NeverShareChange" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/NeverShare" } } }
+        default: { $ref: "#/components/responses/Refused" }
   /preview:
     post:
       operationId: startPreview
@@ -189,13 +234,36 @@ paths:
           description: OK
           content: { application/json: { schema: { $ref: "#/components/schemas/Preview" } } }
         default: { $ref: "#/components/responses/Refused" }
-  /preview/names:
+    put:
+      operationId: refinePreview
+      summary: As startPreview, but uses what the latest preview read if the same documents are chosen
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/Selection" } } }
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Preview" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /preview/never-share:
     post:
-      operationId: listPreviewNames
-      summary: A page of the names that the preview would make searchable, commonest first
+      operationId: listPreviewEntries
+      summary: What each never-share entry removed. Those with a warning come first, then those with doubts.
       requestBody:
         required: true
         content: { application/json: { schema: { $ref: "#/components/schemas/PageRequest" } } }
+      responses:
+        "200":
+          description: OK
+          content: { application/json: { schema: { $ref: "#/components/schemas/PreviewEntries" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /preview/names:
+    post:
+      operationId: listPreviewNames
+      summary: A page of the names that the preview would make searchable, commonest first by default
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/NamesRequest" } } }
       responses:
         "200":
           description: OK
@@ -244,10 +312,31 @@ paths:
   /publication/check:
     post:
       operationId: checkPublication
-      summary: Start comparing the publication with the local index
+      summary: Start comparing the publication with the local index. It is quick if that has not changed.
       responses:
         "202":
           description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /publication/removals:
+    post:
+      operationId: publishRemovals
+      summary: Start publishing again now, less what was deleted, hidden or put on the never-share list. Nothing is added.
+      responses:
+        "202":
+          description: Started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
+        default: { $ref: "#/components/responses/Refused" }
+  /publication/settings:
+    put:
+      operationId: putPublicationSettings
+      summary: Choose whether removals are published automatically
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: "#/components/schemas/PublicationSettings" } } }
+      responses:
+        "200":
+          description: OK
           content: { application/json: { schema: { $ref: "#/components/schemas/Publication" } } }
         default: { $ref: "#/components/responses/Refused" }
   /searches:
@@ -710,9 +799,10 @@ components:
       type: object
       required: [code, detail, since, dismissible]
       properties:
-        code: { type: string, enum: [hub_unreachable, hub_full, hub_stale, hub_inconsistent, history_changed, missed_history, record_overtaken, clock_wrong, manifest_conflict, manifests_running_out, issuer_unreachable, issuer_misbehaving, bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, no_traffic_tokens, no_record_tokens, tokens_lost, cap_reached, storage_failing] }
+        code: { type: string, enum: [hub_unreachable, hub_full, hub_stale, hub_inconsistent, history_changed, missed_history, record_overtaken, clock_wrong, manifest_conflict, manifests_running_out, issuer_unreachable, issuer_misbehaving, bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, no_traffic_tokens, no_record_tokens, tokens_lost, clock_disagrees, upgrade_needed, tokens_incomplete, grant_uneven, never_share_published, shared_deleted, share_unchecked, cap_reached, storage_failing] }
         detail: { type: string, description: "What is wrong and what to do, in English" }
         since: { type: string, format: date-time }
+        before: { type: string, format: date-time, description: "When to act by" }
         dismissible: { type: boolean, description: "Otherwise it goes when its cause does" }
     Checks:
       type: object
@@ -817,7 +907,106 @@ components:
         folders: { type: array, items: { type: string } }
         documentIds: { type: array, items: { type: string } }
         categories: { type: array, items: { $ref: "#/components/schemas/Category" }, description: "All four by default" }
-        neverShare: { type: array, items: { type: string }, description: "Names to leave out, in any spelling. Left out, the stored list applies; given, it replaces the stored list on publishing." }
+        neverShare: { type: array, items: { type: string }, description: "Entries besides those of /never-share, which always apply. Left out, the last published selection's apply. In an answer, all of them." }
+        namesOnly: { type: boolean, description: "Publish each name with a coarse count, and no documents" }
+        similar: { type: boolean, description: "Publish similar keys too" }
+        minDocuments: { type: integer, minimum: 0, description: "Leave out names found in fewer documents" }
+        excludedNames: { type: array, items: { type: string }, description: "Names to leave out, by match key alone" }
+        excludedDocumentIds: { type: array, items: { type: string } }
+        file: { allOf: [{ $ref: "#/components/schemas/FileOptions" }], description: "For a source that is a CSV or xlsx file" }
+    FileOptions:
+      type: object
+      description: "Each overrules a guess."
+      properties:
+        encoding: { type: string }
+        separator: { type: string, description: "One character, or `none`" }
+        sheet: { type: integer, minimum: 0, description: "From 1" }
+        column: { type: integer, minimum: 0, description: "From 1" }
+    UploadRequest:
+      type: object
+      required: [content]
+      properties:
+        id: { type: string, description: "Left out for the first piece" }
+        content: { type: string, description: "Base64, of at most 700 KiB" }
+    Upload:
+      type: object
+      required: [id, bytes]
+      properties:
+        id: { type: string }
+        bytes: { type: integer }
+    NameFile:
+      type: object
+      description: "Give one of `text`, `content` and `upload`. Refusals are `bad_file`, `too_large` and `not_found`."
+      properties:
+        text: { type: string, description: "As typed or pasted" }
+        content: { type: string, description: "The file in base64, of at most 700 KiB" }
+        upload: { type: string }
+        options: { $ref: "#/components/schemas/FileOptions" }
+    FileForm:
+      type: object
+      required: [format, encodingGuessed]
+      properties: &fileForm
+        format: { type: string, enum: [text, csv, xlsx] }
+        encoding: { type: string }
+        encodingGuessed: { type: boolean }
+        encodings: { type: array, items: { $ref: "#/components/schemas/Decoding" }, description: "After a guess: the choices, likeliest first" }
+        separator: { type: string }
+        sheets: { type: array, items: { type: string } }
+    Decoding:
+      type: object
+      required: [encoding, sample]
+      properties:
+        encoding: { type: string }
+        sample: { type: string, description: "A line of the file, as it would read" }
+    FileLayout:
+      type: object
+      required: [format, encodingGuessed, sheet, headerRow, columns, columnGuessed, skipped, skippedRows]
+      properties: &fileLayout
+        <<: *fileForm
+        sheet: { type: integer }
+        headerRow: { type: integer, description: "0 if there is none" }
+        columns: { type: array, items: { $ref: "#/components/schemas/FileColumn" } }
+        columnGuessed: { type: boolean, description: "There are several, and no title said which holds names" }
+        skipped: { type: integer, description: "Filled rows, other than the header, that gave no name" }
+        skippedRows: { type: array, items: { type: integer }, description: "The first 20" }
+    FileColumn:
+      type: object
+      required: [number, title, sample, taken]
+      properties:
+        number: { type: integer }
+        title: { type: string }
+        sample: { type: array, items: { type: string } }
+        taken: { type: boolean, description: "Several are, if a name's parts have a column each" }
+    NameList:
+      type: object
+      required: [format, encodingGuessed, sheet, headerRow, columns, columnGuessed, skipped, skippedRows, names, duplicates]
+      properties:
+        <<: *fileLayout
+        names: { type: array, items: { type: string } }
+        duplicates: { type: integer }
+    NeverShareChange:
+      type: object
+      description: "Removals come first, so one call can edit an entry."
+      properties:
+        add: { type: array, items: { type: string }, description: "One entry each" }
+        file: { allOf: [{ $ref: "#/components/schemas/NameFile" }], description: "Each row of each sheet becomes an entry" }
+        remove: { type: array, items: { type: string }, description: "Entries' ids" }
+        replace: { type: boolean, description: "Remove all the present entries" }
+    NeverShare:
+      type: object
+      required: [entries]
+      properties:
+        entries: { type: array, items: { $ref: "#/components/schemas/NeverShareEntry" }, description: "Oldest first" }
+        added: { type: array, items: { type: string }, description: "After a change: the ids that are new" }
+        skipped: { type: integer, description: "After a change: rows with no letter or digit, which would protect nobody" }
+        file: { $ref: "#/components/schemas/FileForm" }
+    NeverShareEntry:
+      type: object
+      required: [id, text, names]
+      properties:
+        id: { type: string }
+        text: { type: string, description: "As typed. A row's cells have tabs between them." }
+        names: { type: array, items: { type: string }, description: "The parts that it is read as" }
     Work:
       type: object
       description: "Long work in the background."
@@ -827,6 +1016,7 @@ components:
         done: { type: integer }
         total: { type: integer }
         problem: { $ref: "#/components/schemas/Problem" }
+        remedy: { type: string, enum: [names_only], description: "With `too_large`: what would lift the limit" }
     Preview:
       type: object
       required: [work]
@@ -835,6 +1025,57 @@ components:
         work: { $ref: "#/components/schemas/Work" }
         selection: { $ref: "#/components/schemas/Selection" }
         exposure: { $ref: "#/components/schemas/Exposure" }
+        dropped: { type: array, items: { $ref: "#/components/schemas/Dropped" } }
+        neverShare: { $ref: "#/components/schemas/ListEffect" }
+        overflow: { $ref: "#/components/schemas/Overflow" }
+        file: { $ref: "#/components/schemas/FileLayout" }
+    Dropped:
+      type: object
+      description: "Names that are in the chosen documents and would not be shared, for one reason."
+      required: [reason, names, examples]
+      properties:
+        reason: { type: string, enum: [never_share, excluded, excluded_document, rare, pronoun, hidden, category, unknown_category, no_key] }
+        names: { type: integer }
+        examples: { type: array, items: { $ref: "#/components/schemas/Name" }, description: "At most 20" }
+    ListEffect:
+      type: object
+      required: [entries, warnings, doubts]
+      properties:
+        entries: { type: integer }
+        warnings: { type: integer, description: "Entries that removed nothing, or of which one name removed nothing" }
+        doubts: { type: integer, description: "Names that are still shared and may be of someone on the list" }
+    Overflow:
+      type: object
+      description: "Present if the preview is too large to publish. Each field but the first two is a change that would make it fit."
+      required: [tags, limit]
+      properties:
+        tags: { type: integer }
+        limit: { type: integer }
+        withoutSimilar: { type: boolean }
+        namesOnly: { type: boolean }
+        minDocuments: { type: integer }
+    PreviewEntries:
+      type: object
+      required: [total, entries]
+      properties:
+        total: { type: integer }
+        entries: { type: array, items: { $ref: "#/components/schemas/PreviewEntry" } }
+    PreviewEntry:
+      type: object
+      required: [id, text, removed, spellings, unmatched, doubts]
+      properties:
+        id: { type: string }
+        text: { type: string }
+        removed: { type: integer, description: "Spellings. At 0, warn: the entry may be misspelt." }
+        spellings: { type: array, items: { type: string }, description: "The first 50" }
+        unmatched: { type: array, items: { type: string }, description: "In an entry of several names, those that removed nothing" }
+        doubts: { type: array, items: { $ref: "#/components/schemas/Doubt" }, description: "The first 50. Add one's name to the list to withhold it." }
+    Doubt:
+      type: object
+      required: [name, reason]
+      properties:
+        name: { type: string }
+        reason: { type: string, enum: [surname, initials, email] }
     Exposure:
       type: object
       description: "What a selection holds, and what an insider who already guesses its names could learn."
@@ -844,7 +1085,21 @@ components:
         names: { type: integer }
         searchesToMap: { type: integer, description: "Searches that would map every name to its documents" }
         monthsToMap: { type: number, description: "Those searches, in months of one member's quota" }
-        identifiableDocuments: { type: integer, description: "Documents that a single name identifies" }
+        identifiableDocuments: { type: integer, description: "Documents that a single name identifies. 0 for names only." }
+        tags: { type: integer }
+        filterBytes: { type: integer, description: "What each member downloads" }
+        exactFilterBytes: { type: integer, description: "With similar keys: the same without them" }
+        exactSearchesToMap: { type: integer, description: "With similar keys: `searchesToMap` without them, for one who must also guess each spelling" }
+    NamesRequest:
+      type: object
+      properties:
+        contains: { type: string, maxLength: 1000 }
+        offset: { type: integer, minimum: 0 }
+        limit: { type: integer, minimum: 1, maximum: 1000 }
+        sort: { type: string, enum: [commonest, rarest, name, name_descending] }
+        category: { $ref: "#/components/schemas/Category" }
+        minDocuments: { type: integer, minimum: 0 }
+        maxDocuments: { type: integer, minimum: 0, description: "0 is no bound" }
     PageRequest:
       type: object
       properties:
@@ -895,6 +1150,41 @@ components:
         answered: { type: integer, description: "Searches answered from this publication" }
         outOfDate: { type: boolean, description: "The index no longer gives what was published" }
         checkedAt: { type: string, format: date-time }
+        checking: { type: boolean, description: "The sidecar is comparing by itself, so the fields below may change" }
+        checkProblem: { allOf: [{ $ref: "#/components/schemas/Problem" }], description: "Why it last could not" }
+        changes: { $ref: "#/components/schemas/Changes" }
+        covered: { allOf: [{ $ref: "#/components/schemas/SomeNames" }], description: "Spellings that are published although the never-share list covers them" }
+        publishRemovals: { type: boolean }
+        removalsAt: { type: string, format: date-time, description: "Removals are ready, and leave with the routine record after this time" }
+    PublicationSettings:
+      type: object
+      required: [publishRemovals]
+      properties:
+        publishRemovals: { type: boolean }
+    Changes:
+      type: object
+      description: "What publishing the selection again would change. For names only, documents are a net count without examples."
+      required: [namesAdded, namesRemoved, documentsAdded, documentsRemoved, documentsChanged, deleted, removals]
+      properties:
+        namesAdded: { $ref: "#/components/schemas/SomeNames" }
+        namesRemoved: { $ref: "#/components/schemas/SomeNames" }
+        documentsAdded: { $ref: "#/components/schemas/SomeDocuments" }
+        documentsRemoved: { $ref: "#/components/schemas/SomeDocuments" }
+        documentsChanged: { allOf: [{ $ref: "#/components/schemas/SomeDocuments" }], description: "Those that gained or lost a name" }
+        deleted: { type: boolean, description: "Something searchable has been deleted or hidden in the source" }
+        removals: { type: boolean, description: "Publishing removals would take something away" }
+    SomeNames:
+      type: object
+      required: [count, examples]
+      properties:
+        count: { type: integer }
+        examples: { type: array, items: { type: string }, description: "At most 200" }
+    SomeDocuments:
+      type: object
+      required: [count, examples]
+      properties:
+        count: { type: integer }
+        examples: { type: array, items: { $ref: "#/components/schemas/Document" }, description: "At most 200" }
     SearchRequest:
       type: object
       required: [names]

@@ -89,6 +89,7 @@ func joinAndShare(t *testing.T, owner caller) {
 	owner.until("getPublication", "", "done", "work", "state")
 	owner.call("checkPublication", "", nil)
 	require.Equal(t, false, owner.until("getPublication", "", "done", "work", "state")["outOfDate"])
+	protectASource(t, owner)
 }
 
 func searchAndTalk(t *testing.T, asker, owner caller) liveValues {

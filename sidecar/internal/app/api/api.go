@@ -59,6 +59,7 @@ type Server struct {
 	router    *echo.Echo
 	tickets   tickets
 	attention attention
+	uploads   uploads
 }
 
 // New also tells the journalist where a sign-in returns to.

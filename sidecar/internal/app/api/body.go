@@ -22,7 +22,9 @@ const (
 	MaxBody = 256 << 10
 	// MaxSelectionBody has room for corpus.MaxListLength of Datashare's document ids.
 	MaxSelectionBody = 16 << 20
-	maxTicketBody    = 1 << 10
+	// MaxFileBody is the most that Datashare passes on without writing it to a temporary file.
+	MaxFileBody   = 1 << 20
+	maxTicketBody = 1 << 10
 )
 
 // MaxBodyItems counts a body's values, field names and brackets. It has room for the largest selection,
@@ -168,6 +170,8 @@ func describe(wanted reflect.Type) string {
 	switch {
 	case wanted == nil:
 		return "of another type"
+	case wanted == reflect.TypeFor[[]byte]():
+		return "a string in base64"
 	case wanted == reflect.TypeFor[Term]():
 		return "a name, or a list of its spellings"
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/nevershare"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 )
 
@@ -16,12 +17,20 @@ func (s *Server) sharingRoutes() []route {
 		{http.MethodPost, "/document-names", withBody(http.StatusOK, MaxBody, s.documentNames, "project", "id")},
 		{http.MethodPost, "/preview", withBody(http.StatusAccepted, MaxSelectionBody, given(s.Share.StartPreview))},
 		{http.MethodGet, "/preview", answer(http.StatusOK, func(echo.Context) (share.Preview, error) { return s.Share.Preview(), nil })},
+		{http.MethodPut, "/preview", withBody(http.StatusAccepted, MaxSelectionBody, given(s.Share.RefinePreview))},
+		{http.MethodPost, "/preview/never-share", withBody(http.StatusOK, MaxBody, given(s.Share.PreviewEntries))},
 		{http.MethodPost, "/preview/names", withBody(http.StatusOK, MaxBody, given(s.Share.PreviewNames))},
 		{http.MethodPost, "/preview/documents", withBody(http.StatusOK, MaxBody, given(s.Share.PreviewDocuments))},
 		{http.MethodGet, "/publication", answer(http.StatusOK, plain(s.Share.Publication))},
 		{http.MethodPost, "/publication", withBody(http.StatusAccepted, MaxSelectionBody, s.publish)},
 		{http.MethodDelete, "/publication", answer(http.StatusOK, plain(s.Share.Withdraw))},
 		{http.MethodPost, "/publication/check", answer(http.StatusAccepted, plain(s.Share.Check))},
+		{http.MethodPost, "/publication/removals", answer(http.StatusAccepted, plain(s.Share.PublishRemovals))},
+		{http.MethodPut, "/publication/settings", withBody(http.StatusOK, MaxBody, given(s.Share.SetSettings), "publishRemovals")},
+		{http.MethodGet, "/never-share", answer(http.StatusOK, plain(s.Share.NeverShare))},
+		{http.MethodPost, "/never-share", withBody(http.StatusOK, MaxSelectionBody, given(s.changeNeverShare))},
+		{http.MethodPost, "/uploads", withBody(http.StatusOK, MaxFileBody, given(s.upload), "content")},
+		{http.MethodPost, "/name-files", withBody(http.StatusOK, MaxFileBody, given(s.listNames))},
 	}
 }
 
@@ -73,4 +82,29 @@ func (s *Server) publish(_ echo.Context, request PublishRequest) (share.Publicat
 		return s.Share.PublishPreview(*request.Preview)
 	}
 	return s.Share.Publish(*request.Selection)
+}
+
+type NeverShareChange struct {
+	Add     []string  `json:"add,omitempty"`
+	File    *NameFile `json:"file,omitempty"`
+	Remove  []string  `json:"remove,omitempty"`
+	Replace bool      `json:"replace,omitempty"`
+}
+
+func (s *Server) changeNeverShare(request NeverShareChange) (share.NeverShare, error) {
+	change := share.ListChange{Add: nevershare.Entries(request.Add), Remove: request.Remove, Replace: request.Replace}
+	if request.File == nil {
+		return s.Share.ChangeNeverShare(change)
+	}
+	file, err := s.readNameFile(*request.File)
+	if err != nil {
+		return share.NeverShare{}, err
+	}
+	change.Add = append(change.Add, file.Entries()...)
+	if len(change.Add) == 0 {
+		return share.NeverShare{}, errOnlyTitles
+	}
+	list, err := s.Share.ChangeNeverShare(change)
+	list.File = &file.Form
+	return list, err
 }

@@ -39,6 +39,8 @@ func (c *membersCommand) Run(ctx context.Context) error { return c.with(ctx, (*C
 
 type refreshCommand struct{ folderFlags }
 
+func (*refreshCommand) Help() string { return refreshShows }
+
 func (c *refreshCommand) Run(ctx context.Context) error { return c.with(ctx, (*Client).Refresh) }
 
 type recoveryCodeCommand struct{ folderFlags }

@@ -17,17 +17,26 @@ type nameFileFlags struct {
 
 func (f nameFileFlags) options() namefile.Options { return namefile.Options(f) }
 
-// printLayout says how a file was read, and how to have it read otherwise.
-func (c *Console) printLayout(layout namefile.Layout) {
-	if layout.EncodingGuessed {
-		c.note("The encoding was guessed to be %s. Choose another with --encoding:", layout.Encoding)
-		for _, other := range layout.Encodings {
-			c.note("  %s: %s", other.Encoding, other.Sample)
-		}
+// printForm offers other encodings after a guess. The flags' names start with prefix.
+func (c *Console) printForm(form namefile.Form, prefix string) {
+	const offered = 6
+	if !form.EncodingGuessed {
+		return
 	}
+	c.note("The encoding was guessed to be %s. Choose another with %sencoding:", form.Encoding, prefix)
+	for _, other := range form.Encodings[:offered] {
+		c.note("  %s: %s", other.Encoding, other.Sample)
+	}
+}
+
+// printLayout says how a file was read, and how to have it read otherwise.
+func (c *Console) printLayout(layout namefile.Layout) { c.printLayoutFor(layout, "--") }
+
+func (c *Console) printLayoutFor(layout namefile.Layout, prefix string) {
+	c.printForm(layout.Form, prefix)
 	if len(layout.Sheets) > 1 {
-		c.note("Sheet %d of %d is taken (%s). Choose another with --sheet.",
-			layout.Sheet, len(layout.Sheets), layout.Sheets[layout.Sheet-1])
+		c.note("Sheet %d of %d is taken (%s). Choose another with %ssheet.",
+			layout.Sheet, len(layout.Sheets), layout.Sheets[layout.Sheet-1], prefix)
 	}
 	for _, column := range layout.Columns {
 		if column.Taken && len(layout.Columns) > 1 {
@@ -35,7 +44,7 @@ func (c *Console) printLayout(layout namefile.Layout) {
 		}
 	}
 	if layout.ColumnGuessed {
-		c.note("That is a guess. Choose another with --column.")
+		c.note("That is a guess. Choose another with %scolumn.", prefix)
 	}
 	if layout.Skipped > 0 {
 		c.note("No name was found in %s, such as row %d.", count(layout.Skipped, "row"), layout.SkippedRows[0])

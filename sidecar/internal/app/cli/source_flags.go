@@ -11,7 +11,7 @@ import (
 )
 
 type sourceFlags struct {
-	Source             string `help:"Your documents: Datashare's search server, http(s)://[USER@]HOST:PORT[/INDEX], or a JSON Lines file. Only the environment or --config may add :PASSWORD." placeholder:"LOCATION"`
+	Source             string `help:"Your documents: Datashare's search server, http(s)://[USER@]HOST:PORT[/INDEX], or a file: JSON Lines, FollowTheMoney, CSV or xlsx. Only the environment or --config may add :PASSWORD." placeholder:"LOCATION"`
 	SourcePasswordFile string `help:"A file with the password of the source's user." placeholder:"FILE"`
 	SourceCAFile       string `name:"source-ca-file" help:"The certificates to trust for the source, in PEM." placeholder:"FILE"`
 }

@@ -158,8 +158,11 @@ func describeExpiry(seconds int) string {
 	return "messages are erased after " + roughly(float64(seconds))
 }
 
+const refreshShows = "This shows your organisation's membership service, by name, that you are online now. " +
+	"Doing it often can help it to guess your pseudonym."
+
 func (c *Client) Refresh() error {
-	return c.do(post, "/refresh", "Your organisation will be asked again shortly. The status shows the result.")
+	return c.do(post, "/refresh", "Your organisation will be asked again shortly. The status shows the result. "+refreshShows)
 }
 
 func (c *Client) Dismiss(code string) error {

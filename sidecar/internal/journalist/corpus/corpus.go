@@ -1,5 +1,5 @@
 // Package corpus reads the names in a journalist's documents, from Datashare's
-// search index or from a JSON Lines file, and applies her choice of what to share.
+// search index or from a file, and applies her choice of what to share.
 //
 // A read is all or nothing: it returns exactly what was selected, or an error.
 package corpus
@@ -9,14 +9,24 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"reflect"
 	"strings"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/namefile"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/nevershare"
 )
 
 const (
-	// MaxDocuments is the most documents that one selection may cover, with or without names.
+	// MaxDocuments is the most documents that one selection may cover, with or without names, unless it is of names only.
 	MaxDocuments = 100_000
 	// MaxPairs is the most document-name pairs that one selection may hold.
 	MaxPairs = 2_000_000
+	// MaxSpellings is the most different mentions that one selection may hold.
+	MaxSpellings = 5_000_000
+	// MaxScatteredPairs bounds names only, in a file that does not keep each document on one line.
+	MaxScatteredPairs = 10_000_000
+	// MaxExcluded bounds the names, and the documents, that a selection leaves out one by one.
+	MaxExcluded = 20_000
 	// MaxListLength bounds a selection's document ids and its never-share list.
 	MaxListLength = 100_000
 	// MaxFilters bounds a selection's tags, and its folders. Servers refuse much longer queries.
@@ -38,6 +48,8 @@ var (
 	ErrSelection = errors.New("the selection cannot be used")
 	// ErrTooLarge means that the selection exceeds a limit. It also matches ErrSelection.
 	ErrTooLarge error = &kindError{ErrSelection, "the selection is too large"}
+	// ErrNeedsNamesOnly is an ErrTooLarge that sharing the names only would lift.
+	ErrNeedsNamesOnly error = &kindError{ErrTooLarge, "the selection is too large to share by document"}
 	// ErrNotFound means that a project or document does not exist. It also matches ErrSelection.
 	ErrNotFound error = &kindError{ErrSelection, "no such project or document"}
 	// ErrUnavailable means that the source could not be reached, or did not answer in full.
@@ -88,9 +100,41 @@ type Selection struct {
 	DocumentIDs []string `json:"documentIds,omitempty"`
 	// Categories defaults to PERSON, ORGANIZATION, LOCATION and EMAIL.
 	Categories []string `json:"categories,omitempty"`
-	// NeverShare lists names to leave out, compared by match key.
+	// NeverShare holds entries of a never-share list.
 	NeverShare []string `json:"neverShare,omitempty"`
 	Everything bool     `json:"everything,omitempty"`
+
+	// NamesOnly counts each name's documents, and keeps none of them.
+	NamesOnly bool `json:"namesOnly,omitempty"`
+	// Similar publishes similar keys too.
+	Similar bool `json:"similar,omitempty"`
+	// MinDocuments leaves out the names that are in fewer.
+	MinDocuments int `json:"minDocuments,omitempty"`
+	// ExcludedNames are compared by match key alone.
+	ExcludedNames       []string `json:"excludedNames,omitempty"`
+	ExcludedDocumentIDs []string `json:"excludedDocumentIds,omitempty"`
+	// File says how to read a source that is a table of names.
+	File *namefile.Options `json:"file,omitempty"`
+
+	tolerant bool
+}
+
+// Tolerant returns the selection for reading again: a project, tag, folder or id that has gone is then no error.
+func (s Selection) Tolerant() Selection {
+	s.tolerant = true
+	return s
+}
+
+// ReadsLike reports whether Collect gives the same for both selections, so that only Sift and Keys differ.
+func (s Selection) ReadsLike(other Selection) bool {
+	read := func(s Selection) Selection {
+		s.NeverShare, s.Similar, s.MinDocuments, s.ExcludedNames = nil, false, 0, nil
+		if !s.NamesOnly {
+			s.ExcludedDocumentIDs = nil
+		}
+		return s
+	}
+	return reflect.DeepEqual(read(s), read(other))
 }
 
 // Progress is told how far a read has come, in documents or, for a file, in bytes. It may be nil.
@@ -117,6 +161,10 @@ type Choice struct {
 
 // Source is a collection of documents. It is safe for concurrent use.
 type Source interface {
+	// Collect returns the visible names of the selected documents and categories. They are still to be sifted.
+	Collect(ctx context.Context, selection Selection, progress Progress) (*Collection, error)
+	// Version is quick, and changes whenever what Collect gives does. It is empty if the source cannot tell.
+	Version(ctx context.Context, selection Selection) (string, error)
 	// Read returns the selected documents that have a name to share, sorted by project and id.
 	Read(ctx context.Context, selection Selection, progress Progress) ([]Document, error)
 	// Catalog lists the projects, tags and folders.
@@ -140,12 +188,12 @@ type Options struct {
 	Transport http.RoundTripper
 }
 
-// Open returns the Source at location: the path of a JSON Lines file, or
+// Open returns the Source at location: the path of a file, or
 // http(s)://[user:password@]HOST:PORT[/INDEX[,INDEX]]. It does no I/O.
 func Open(location string, options Options) (Source, error) {
 	switch {
 	case strings.TrimSpace(location) == "":
-		return nil, failure(ErrMalformed, "no source is set: give a JSON Lines file or the address of Datashare's search server")
+		return nil, failure(ErrMalformed, "no source is set: give a JSON Lines, CSV or xlsx file, or the address of Datashare's search server")
 	case strings.Contains(location, "://"):
 		return openIndex(strings.TrimSpace(location), options)
 	default:
@@ -157,6 +205,19 @@ func (p Progress) report(done, total int) {
 	if p != nil {
 		p(done, total)
 	}
+}
+
+// readDocuments is Read for any Source.
+func readDocuments(ctx context.Context, source Source, selection Selection, progress Progress) ([]Document, error) {
+	collected, err := source.Collect(ctx, selection, progress)
+	if err != nil {
+		return nil, err
+	}
+	sifted, err := collected.Sift(ctx, selection, nevershare.New(nevershare.Entries(selection.NeverShare)), nil)
+	if err != nil {
+		return nil, err
+	}
+	return sifted.spelledOut(), nil
 }
 
 // namesOf is NamesOf for any Source.

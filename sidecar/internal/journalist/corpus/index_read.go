@@ -16,40 +16,56 @@ const (
 	parentField = "join#Document"
 )
 
-// Read lists the selected documents, then fetches their entities a batch at a time.
-// So it never sees the rest of the index, nor entities whose document is gone.
 func (x *index) Read(ctx context.Context, selection Selection, progress Progress) ([]Document, error) {
+	return readDocuments(ctx, x, selection, progress)
+}
+
+// Collect lists the selected documents, and fetches their entities a batch at a time.
+// So it never sees the rest of the index, nor entities whose document is gone.
+func (x *index) Collect(ctx context.Context, selection Selection, progress Progress) (*Collection, error) {
 	sc, err := newScope(selection)
 	if err != nil {
 		return nil, err
 	}
-	projects, err := x.projects(ctx, sc.Projects)
+	projects, err := x.chosenProjects(ctx, selection)
 	if err != nil {
 		return nil, err
 	}
+	c, read := newCollector(sc), x.readListed
+	if sc.NamesOnly {
+		read = x.readAsListed
+	}
+	err = read(ctx, projects, c, progress)
+	if err != nil {
+		return nil, err
+	}
+	return c.done(), nil
+}
+
+// readListed lists everything first, so that a selection that cannot be used is refused early.
+func (x *index) readListed(ctx context.Context, projects []string, c *collector, progress Progress) (err error) {
 	listed, total := make([][]*draft, len(projects)), 0
 	for i, project := range projects {
-		if listed[i], err = x.listDocuments(ctx, project, sc, total); err != nil {
-			return nil, err
+		if listed[i], err = x.listDocuments(ctx, project, c.scope, total); err != nil {
+			return err
 		}
 		total += len(listed[i])
 	}
-	if err := sc.checkAllMet(); err != nil {
-		return nil, err
+	if err := c.scope.checkAllMet(); err != nil {
+		return err
 	}
-
-	c, done := newCollector(sc), 0
+	done := 0
 	progress.report(done, total)
 	for i, project := range projects {
 		for batch := range slices.Chunk(listed[i], batchSize) {
 			if err := x.readEntities(ctx, project, batch, c); err != nil {
-				return nil, err
+				return err
 			}
 			done += len(batch)
 			progress.report(done, total)
 		}
 	}
-	return c.sorted(), nil
+	return nil
 }
 
 // documentQueries returns queries that together find a scope's documents.
@@ -82,16 +98,17 @@ func inFolders(folders ...string) object {
 	return anyOf(clauses...)
 }
 
+type documentSource struct {
+	Title         label
+	Path, Dirname string
+	Tags          labels
+}
+
 // listDocuments returns a project's selected documents. Earlier projects gave `others` of them.
 func (x *index) listDocuments(ctx context.Context, project string, sc *scope, others int) ([]*draft, error) {
-	type source struct {
-		Title         label
-		Path, Dirname string
-		Tags          labels
-	}
 	var drafts []*draft
 	byID := map[string]*draft{}
-	visit := func(h hit[source], total int) error {
+	visit := func(h hit[documentSource], total int) error {
 		// The server has chosen already; this records which parts of the selection are met.
 		sc.admits(h.ID, h.Source.Dirname, h.Source.Tags)
 		path := h.Source.Path

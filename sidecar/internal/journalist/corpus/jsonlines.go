@@ -8,9 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -18,36 +15,6 @@ import (
 
 // MaxLineBytes bounds one line of a JSON Lines file, counted in UTF-8.
 const MaxLineBytes = 16 << 20
-
-// openFile returns a Source that reads the file afresh on each call, a line at a time.
-func openFile(path string) Source {
-	name := filepath.Base(path)
-	project := cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), defaultProject)
-	return scanned{description: "JSON Lines file", unit: "line", scan: func(progress Progress, visit func(record) error) error {
-		file, err := os.Open(path)
-		if err != nil {
-			return unreadable(err)
-		}
-		defer file.Close()
-		info, err := file.Stat()
-		if err != nil {
-			return unreadable(err)
-		}
-		// A pipe would be empty on the second read, and so would the publication.
-		if !info.Mode().IsRegular() {
-			return failure(ErrMalformed, "the source is not a regular file: give a JSON Lines file, or an address that starts with http:// or https://")
-		}
-		return scanLines(&meter{reader: file, total: int(info.Size()), progress: progress}, project, visit)
-	}}
-}
-
-// unreadable leaves the path out: it may be an address with a password whose scheme was forgotten.
-func unreadable(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	return failure(ErrUnavailable, "cannot read the JSON Lines file (%v): check its path; a server's address starts with http:// or https://", err)
-}
 
 // meter reports the bytes that pass through it.
 type meter struct {
@@ -84,6 +51,9 @@ func scanLines(file io.Reader, project string, visit func(record) error) error {
 		if err != nil {
 			return failure(ErrMalformed, "line %d %v", number, err)
 		}
+		if r.scattered && len(r.entities) == 0 {
+			continue
+		}
 		r.position, r.Project = number, cmp.Or(r.Project, project)
 		if err := visit(r); err != nil {
 			return err
@@ -118,8 +88,13 @@ func parseLine(line []byte) (record, error) {
 		Path     string    `json:"path"`
 		Tags     labels    `json:"tags"`
 		Entities *[]entity `json:"entities"`
+		Schema   any       `json:"schema"`
 	}
-	if err := json.Unmarshal(line, &fields); err != nil {
+	err := json.Unmarshal(line, &fields)
+	if fields.Schema != nil && fields.Entities == nil {
+		return parseFollowTheMoney(line)
+	}
+	if err != nil {
 		return record{}, explainJSON(err)
 	}
 	id := strings.TrimSpace(string(fields.ID))

@@ -78,11 +78,8 @@ func (s *suggestions) completes(mention string) bool {
 }
 
 func (s *suggestions) add(e entity, count int) {
-	name := Name{Key: e.key, Spelling: e.Mention, Category: canonicalCategory(e.Category)}
-	if name.Key == "" {
-		name.Key = names.Key(e.Mention)
-	}
-	if name.Key == "" || e.hidden() || (name.Category != "" && !slices.Contains(defaultCategories, name.Category)) {
+	name := e.name()
+	if name.Key == "" || e.hidden() || name.isPronoun() || (name.Category != "" && !slices.Contains(defaultCategories, name.Category)) {
 		return
 	}
 	s.counts[name.Key] += count
@@ -97,4 +94,16 @@ func (s *suggestions) ranked() []Name {
 		ranked = append(ranked, s.best[key])
 	}
 	return ranked
+}
+
+// Alphabetical returns the numbers of the names by their spellings, whatever the case and the accents.
+func (c *Collection) Alphabetical() []uint32 {
+	var sortable texts
+	places := make([]text, len(c.names))
+	for number := range c.Names() {
+		places[number] = sortable.keep(plain(c.Name(number).Spelling))
+	}
+	return slices.SortedFunc(c.Names(), func(a, b uint32) int {
+		return cmp.Or(strings.Compare(sortable.get(places[a]), sortable.get(places[b])), cmp.Compare(a, b))
+	})
 }

@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,9 +16,11 @@ type record struct {
 	folder   string
 	tags     []string
 	entities []entity
+	// scattered says that other records may hold more of the same document.
+	scattered bool
 }
 
-// scanned is a Source that can only be read from start to end.
+// scanned is a source that can only be read from start to end.
 type scanned struct {
 	description string
 	// unit is what a record's position counts.
@@ -55,7 +58,13 @@ func (s scanned) each(ctx context.Context, wanted []string, progress Progress, v
 	return err
 }
 
+func (s scanned) Version(context.Context, Selection) (string, error) { return "", nil }
+
 func (s scanned) Read(ctx context.Context, selection Selection, progress Progress) ([]Document, error) {
+	return readDocuments(ctx, s, selection, progress)
+}
+
+func (s scanned) Collect(ctx context.Context, selection Selection, progress Progress) (*Collection, error) {
 	sc, err := newScope(selection)
 	if err != nil {
 		return nil, err
@@ -66,16 +75,17 @@ func (s scanned) Read(ctx context.Context, selection Selection, progress Progres
 		if !sc.admits(r.ID, r.folder, r.tags) {
 			return nil
 		}
-		// Merging the two would claim that their names share a document.
-		identity := [2]string{r.Project, r.ID}
-		if first, seen := positions[identity]; seen {
-			return failure(ErrMalformed, "%s %d has the same id as %[1]s %[3]d: give each document its own id", s.unit, r.position, first)
+		if !sc.NamesOnly && !r.scattered {
+			// Merging the two would claim that their names share a document.
+			if first, seen := positions[r.identity()]; seen {
+				return failure(ErrMalformed, "%s %d has the same id as %[1]s %[3]d: give each document its own id", s.unit, r.position, first)
+			}
+			positions[r.identity()] = r.position
 		}
-		positions[identity] = r.position
 		if err := checkDocumentCount(len(positions)); err != nil {
 			return err
 		}
-		d := &draft{Document: r.Document}
+		d := &draft{Document: r.Document, scattered: r.scattered}
 		for _, e := range r.entities {
 			if err := c.add(d, e); err != nil {
 				return err
@@ -83,13 +93,20 @@ func (s scanned) Read(ctx context.Context, selection Selection, progress Progres
 		}
 		return c.finish(d)
 	})
-	if err == nil {
+	// A missing project shows only at the end, when the others have been read.
+	if err == nil || (sc.tolerant && errors.Is(err, ErrNotFound)) {
 		err = sc.checkAllMet()
 	}
 	if err != nil {
 		return nil, err
 	}
-	return c.sorted(), nil
+	return c.done(), nil
+}
+
+// newcomers returns a test of whether a record is its document's first.
+func newcomers() func(record) bool {
+	met := marks{}
+	return func(r record) bool { return !r.scattered || met.add(markOf(r.identity())) }
 }
 
 func (s scanned) Catalog(ctx context.Context) (Catalog, error) {
@@ -97,14 +114,16 @@ func (s scanned) Catalog(ctx context.Context) (Catalog, error) {
 		documents     int
 		tags, folders map[string]int
 	}
-	tallies := map[string]*tally{}
+	tallies, isFirst := map[string]*tally{}, newcomers()
 	err := s.each(ctx, nil, nil, func(r record) error {
 		t := tallies[r.Project]
 		if t == nil {
 			t = &tally{tags: map[string]int{}, folders: map[string]int{}}
 			tallies[r.Project] = t
 		}
-		t.documents++
+		if isFirst(r) {
+			t.documents++
+		}
 		for tag := range unmet(r.tags, foldTag) {
 			t.tags[tag]++
 		}
@@ -148,8 +167,14 @@ func (s scanned) NamesOf(ctx context.Context, project, id, _ string) ([]Name, er
 }
 
 func (s scanned) Check(ctx context.Context) (string, error) {
-	documents := 0
-	if err := s.each(ctx, nil, nil, func(record) error { documents++; return nil }); err != nil {
+	documents, isFirst := 0, newcomers()
+	err := s.each(ctx, nil, nil, func(r record) error {
+		if isFirst(r) {
+			documents++
+		}
+		return nil
+	})
+	if err != nil {
 		return "", err
 	}
 	return fmt.Sprintf("%s, %s", s.description, counted(documents, "document")), nil

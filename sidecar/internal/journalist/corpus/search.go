@@ -14,7 +14,7 @@ import (
 const (
 	pageSize = 2_000
 	// scrollLife is how long the server keeps a scroll between two pages.
-	scrollLife   = 5 * time.Minute
+	scrollLife   = 10 * time.Minute
 	clearTimeout = 5 * time.Second
 )
 

@@ -4,18 +4,21 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/nevershare"
 )
 
 var (
 	defaultCategories = []string{"PERSON", "ORGANIZATION", "LOCATION", "EMAIL"}
 	knownCategories   = append(slices.Clone(defaultCategories), "DATE", "MONEY", "NUMBER")
+	// storedCategories are those that a Collection can hold.
+	storedCategories = append([]string{""}, knownCategories...)
 	// categoryAliases are the labels of common extractors.
 	categoryAliases = map[string]string{
 		"PER": "PERSON", "PERS": "PERSON",
 		"ORG": "ORGANIZATION", "ORGANISATION": "ORGANIZATION",
-		"LOC": "LOCATION", "GPE": "LOCATION",
-		"MAIL": "EMAIL", "E-MAIL": "EMAIL",
+		"LOC": "LOCATION", "GPE": "LOCATION", "PLACE": "LOCATION",
+		"COMPANY": "ORGANIZATION",
+		"MAIL":    "EMAIL", "E-MAIL": "EMAIL",
 	}
 )
 
@@ -40,7 +43,7 @@ func (s Selection) Validate() error {
 // scope is a checked Selection. It remembers which of its parts have selected a document.
 type scope struct {
 	Selection
-	categories, neverShare map[string]bool
+	categories, excludedIDs map[string]bool
 	// These hold whether each chosen value has been met.
 	tags, folders, ids map[string]bool
 }
@@ -50,11 +53,11 @@ func newScope(s Selection) (*scope, error) {
 		return nil, err
 	}
 	sc := &scope{
-		Selection:  s,
-		neverShare: map[string]bool{},
-		tags:       unmet(s.Tags, foldTag),
-		folders:    unmet(s.Folders, cleanFolder),
-		ids:        unmet(s.DocumentIDs, strings.TrimSpace),
+		Selection:   s,
+		excludedIDs: idSet(s.ExcludedDocumentIDs),
+		tags:        unmet(s.Tags, foldTag),
+		folders:     unmet(s.Folders, cleanFolder),
+		ids:         unmet(s.DocumentIDs, strings.TrimSpace),
 	}
 	switch chosen := len(s.Projects) > 0 || sc.narrowed(); {
 	case s.Everything && chosen:
@@ -62,12 +65,13 @@ func newScope(s Selection) (*scope, error) {
 	case !s.Everything && !chosen:
 		return nil, ErrNothingSelected
 	}
-	for i, name := range s.NeverShare {
-		key := names.Key(name)
-		if key == "" && strings.TrimSpace(name) != "" {
-			return nil, failure(ErrSelection, "entry %d of the never-share list has no match key, so it would protect nothing: give one name an entry", i+1)
+	if s.MinDocuments < 0 {
+		return nil, failure(ErrSelection, "the least number of documents cannot be negative")
+	}
+	for i, entry := range s.NeverShare {
+		if strings.TrimSpace(entry) != "" && !nevershare.Protects(entry) {
+			return nil, failure(ErrSelection, "entry %d of the never-share list has no match key, so it would protect nothing: correct it", i+1)
 		}
-		sc.neverShare[key] = true
 	}
 	var err error
 	sc.categories, err = categorySet(s.Categories)
@@ -86,6 +90,8 @@ func checkLists(s Selection) error {
 		{"folders", s.Folders, MaxFilters, false},
 		{"document ids", s.DocumentIDs, MaxListLength, false},
 		{"never-share names", s.NeverShare, MaxListLength, true},
+		{"excluded names", s.ExcludedNames, MaxExcluded, false},
+		{"excluded documents", s.ExcludedDocumentIDs, MaxExcluded, false},
 	} {
 		if len(list.values) > list.limit {
 			return failure(ErrTooLarge, "the selection has %d %s; the limit is %d", len(list.values), list.what, list.limit)
@@ -124,6 +130,14 @@ func unmet(values []string, clean func(string) string) map[string]bool {
 	return set
 }
 
+func idSet(ids []string) map[string]bool {
+	set := make(map[string]bool, len(ids))
+	for _, id := range ids {
+		set[strings.TrimSpace(id)] = true
+	}
+	return set
+}
+
 // foldTag mirrors the lower-casing of Datashare's tags field.
 func foldTag(tag string) string { return strings.ToLower(tag) }
 
@@ -153,6 +167,9 @@ func (sc *scope) admits(id, folder string, tags []string) bool {
 // checkAllMet refuses a selection of which a part selected nothing: a typo or a
 // renamed folder would otherwise shrink the publication unnoticed.
 func (sc *scope) checkAllMet() error {
+	if sc.tolerant {
+		return nil
+	}
 	for _, list := range []struct {
 		what   string
 		values []string

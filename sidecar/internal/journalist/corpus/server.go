@@ -98,9 +98,7 @@ func (s *server) call(ctx context.Context, request esapi.Request, answer any) er
 	if err != nil {
 		return err
 	}
-	bounded, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
-	response, err := request.Do(bounded, transport)
+	response, err := request.Do(ctx, patient{transport})
 	if err != nil {
 		return cmp.Or(ctx.Err(), s.unreachable(err))
 	}
@@ -158,6 +156,8 @@ func refusal(status int, body []byte) error {
 		return failure(ErrUnavailable, "the search server wants a valid user name and password (HTTP 401): use those of Datashare's elasticsearchAddress")
 	case status == http.StatusForbidden:
 		return failure(ErrUnavailable, "the search server denied access (HTTP 403): the user needs the read and view_index_metadata privileges")
+	case status == http.StatusTooManyRequests:
+		return failure(ErrUnavailable, "the search server stayed too busy to answer (HTTP 429, %s): try again when Datashare has finished indexing", cause)
 	case status >= 300 && status < 400:
 		return failure(ErrUnavailable, "the search server redirects (HTTP %d), which is not followed: give its final address", status)
 	default:

@@ -36,6 +36,12 @@ func (s Static) Read(ctx context.Context, selection Selection, progress Progress
 	return s.source().Read(ctx, selection, progress)
 }
 
+func (s Static) Collect(ctx context.Context, selection Selection, progress Progress) (*Collection, error) {
+	return s.source().Collect(ctx, selection, progress)
+}
+
+func (s Static) Version(context.Context, Selection) (string, error) { return "", nil }
+
 func (s Static) Catalog(ctx context.Context) (Catalog, error) { return s.source().Catalog(ctx) }
 
 func (s Static) Suggest(ctx context.Context, projects []string, prefix string, limit int) ([]Name, error) {

@@ -52,7 +52,7 @@ func TestOrderOfRecordsDoesNotMatter(t *testing.T) {
 		if err := c.finish(d); err != nil || c.pending != 0 {
 			t.Fatal(err, c.pending)
 		}
-		if got := c.sorted()[0].Names; len(got) != 1 || got[0].Spelling != "Ivo Brandt" || got[0].Category != "PERSON" {
+		if got := c.done().spelledOut()[0].Names; len(got) != 1 || got[0].Spelling != "Ivo Brandt" || got[0].Category != "PERSON" {
 			t.Fatalf("%v gave %v", entities, got)
 		}
 	}
@@ -92,7 +92,7 @@ func TestPairLimit(t *testing.T) {
 	wantError(t, collect(c, "Secret"), ErrTooLarge, "more than 2000000 document-name pairs")
 
 	c = newCollector(sc)
-	c.pending = 2 * MaxPairs
+	c.pending = maxPending
 	wantError(t, c.add(&draft{}, entity{Mention: "Secret"}), ErrTooLarge, "pairs")
 }
 

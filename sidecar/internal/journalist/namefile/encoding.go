@@ -88,9 +88,9 @@ func (p codePage) decode(content []byte) string {
 	return text.String()
 }
 
-// Wide returns the UTF-16 or UTF-32 that a text starts in, with its name, or nil. It goes by the
+// wideEncoding returns the UTF-16 or UTF-32 that a text starts in, with its name, or nil. It goes by the
 // byte-order mark, or else by where the zero bytes of spaces, digits and line ends fall.
-func Wide(start []byte) (encoding.Encoding, string) {
+func wideEncoding(start []byte) (encoding.Encoding, string) {
 	var zeros [4]int
 	start = start[:min(len(start), 4096)]
 	for i, b := range start {
@@ -120,7 +120,7 @@ func (f *File) decode(content []byte) (string, error) {
 	if chosen < 0 && f.options.Encoding != "" && !strings.EqualFold(f.options.Encoding, "utf-16") {
 		return "", unreadable("that encoding is unknown, so choose from %s", strings.Join(Encodings(), ", "))
 	}
-	wide, name := Wide(content)
+	wide, name := wideEncoding(content)
 	switch {
 	case wide != nil:
 		f.Encoding = name

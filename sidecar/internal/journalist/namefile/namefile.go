@@ -47,7 +47,8 @@ func unreadable(format string, arguments ...any) error {
 var (
 	errTooManyBytes = fmt.Errorf("%w: the limit is %d MiB, so split it", ErrTooLarge, MaxBytes>>20)
 	errTooManyCells = fmt.Errorf("%w: the limit is %d cells, so remove columns or split it", ErrTooLarge, MaxCells)
-	errEmpty        = unreadable("it holds no name, so check that it is the right file and was saved")
+	// ErrEmpty also matches ErrUnreadable.
+	ErrEmpty = unreadable("it holds no name, so check that it is the right file and was saved")
 )
 
 // Options overrule what would be guessed.
@@ -171,7 +172,7 @@ func Read(content []byte, options Options) (*File, error) {
 		return nil, err
 	}
 	if !slices.ContainsFunc(f.sheets, func(s sheet) bool { return len(s.rows) > 0 }) {
-		return nil, errEmpty
+		return nil, ErrEmpty
 	}
 	return f, nil
 }

@@ -51,3 +51,6 @@ func installStaged(tx table.Tx, now wire.Time) {
 		answerFrom(tx, next, stagedFilter.Get(tx))
 	}
 }
+
+// Filter is the hash of the publication that searches are answered from.
+func (o *Owner) Filter(tx table.Tx) wire.Hash { return published.Get(tx).Shape.Filter }

@@ -57,9 +57,13 @@ func (s *Service) spell(found []corpus.Name, err error) ([]Name, error) {
 	if err != nil {
 		return nil, s.explain(err)
 	}
-	spelled := make([]Name, len(found))
+	return spelled(found), nil
+}
+
+func spelled(found []corpus.Name) []Name {
+	list := make([]Name, len(found))
 	for i, name := range found {
-		spelled[i] = Name{name.Spelling, name.Category}
+		list[i] = Name{name.Spelling, name.Category}
 	}
-	return spelled, nil
+	return list
 }

@@ -5,47 +5,74 @@ import (
 	"crypto/rand"
 	"net/http"
 	"runtime/debug"
-	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
-	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/namefile"
+	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 const (
 	// PreviewLife is how long a preview stays in memory after it was last paged through.
 	PreviewLife = time.Hour
-	// MaxPage and DefaultPage count a page's names or documents.
-	MaxPage     = 1000
-	DefaultPage = 100
 )
 
 // Preview is the latest preview and its progress.
 type Preview struct {
-	ID        string            `json:"id,omitempty"`
-	Work      Work              `json:"work"`
-	Selection *corpus.Selection `json:"selection,omitempty"`
-	Exposure  *Figures          `json:"exposure,omitempty"`
+	ID         string            `json:"id,omitempty"`
+	Work       Work              `json:"work"`
+	Selection  *corpus.Selection `json:"selection,omitempty"`
+	Exposure   *Figures          `json:"exposure,omitempty"`
+	Dropped    []Dropped         `json:"dropped,omitempty"`
+	NeverShare *ListEffect       `json:"neverShare,omitempty"`
+	Overflow   *Overflow         `json:"overflow,omitempty"`
+	File       *namefile.Layout  `json:"file,omitempty"`
+}
+
+// Dropped counts the names in the chosen documents that one reason keeps out.
+type Dropped struct {
+	Reason   corpus.Reason `json:"reason"`
+	Names    int           `json:"names"`
+	Examples []Name        `json:"examples"`
+}
+
+// ListEffect sums up what the never-share list did.
+type ListEffect struct {
+	Entries int `json:"entries"`
+	// Warnings counts the entries that removed nothing, or of which one name removed nothing.
+	Warnings int `json:"warnings"`
+	Doubts   int `json:"doubts"`
 }
 
 type preview struct {
 	*task
-	id        string
-	selection corpus.Selection
-	expiry    *time.Timer
+	id    string
+	asked corpus.Selection
+	// shown is asked, with the whole never-share list.
+	shown  corpus.Selection
+	expiry *time.Timer
+	// read is set once the source has been read, and before the list is looked up.
+	read atomic.Pointer[reading]
 
-	// These are set once, and read only after the task is done.
-	documents []corpus.Document
-	holders   holders
-	names     []*corpus.Name
-	figures   Figures
+	// prepared is set once, and read only after the task is done.
+	prepared
+	table nameTable
 }
 
 // StartPreview reads a selection in place of the last preview. Nothing leaves the machine.
 func (s *Service) StartPreview(selection corpus.Selection) (Preview, error) {
+	return s.previewOf(selection, false)
+}
+
+// RefinePreview is StartPreview, but does not read again what the last preview read.
+func (s *Service) RefinePreview(selection corpus.Selection) (Preview, error) {
+	return s.previewOf(selection, true)
+}
+
+func (s *Service) previewOf(selection corpus.Selection, reuse bool) (Preview, error) {
 	s.commands.Lock()
 	defer s.commands.Unlock()
 	if s.closed {
@@ -55,22 +82,45 @@ func (s *Service) StartPreview(selection corpus.Selection) (Preview, error) {
 	if err != nil {
 		return Preview{}, err
 	}
-	s.dropPreview()
-	p := &preview{id: strings.ToLower(rand.Text()), selection: selection}
+	var read *reading
+	if last := s.currentPreview(); reuse && last != nil && last.asked.ReadsLike(selection) {
+		read = last.read.Load()
+	}
+	err = s.replacePreview(selection, read)
+	return s.Preview(), err
+}
+
+// replacePreview reads the source unless it is given what was read.
+func (s *Service) replacePreview(selection corpus.Selection, read *reading) error {
+	p := &preview{id: strings.ToLower(rand.Text()), asked: selection}
+	err := table.View(s.config.Store, func(tx table.Tx) { p.shown = withList(selection, listFor(tx, selection)) })
+	if err != nil {
+		s.dropPreview()
+		return err
+	}
+	last := s.currentPreview()
+	if last != nil {
+		last.stop()
+		last.expiry.Stop()
+	}
+	p.read.Store(read)
 	p.expiry = time.AfterFunc(PreviewLife, func() { s.expire(p) })
 	p.task = s.start(Reading, func(ctx context.Context, t *task) (err error) {
-		if p.documents, err = s.config.Source.Read(ctx, selection, t.enter(Reading)); err != nil {
-			return err
+		if read == nil {
+			read, err = s.read(ctx, t, selection)
+			if err != nil {
+				return err
+			}
+			p.read.Store(read)
 		}
-		p.holders = countHolders(p.documents)
-		p.names, p.figures = commonestFirst(p.documents, p.holders), measure(p.documents, p.holders)
+		p.prepared, err = s.prepare(ctx, t, selection, read)
 		p.expiry.Reset(PreviewLife)
-		return nil
+		return err
 	})
 	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	s.preview = p
-	s.mutex.Unlock()
-	return s.Preview(), nil
+	return nil
 }
 
 func (s *Service) currentPreview() *preview {
@@ -105,10 +155,21 @@ func (s *Service) Preview() Preview {
 	if p == nil {
 		return Preview{Work: Work{State: Idle}}
 	}
-	selection := p.selection
-	described := Preview{ID: p.id, Work: p.progress(), Selection: &selection}
-	if described.Work.State == Done {
-		described.Exposure = new(p.figures.atRate(SearchesPerMonth(s.config.Member.Epoch())))
+	described := Preview{ID: p.id, Work: p.progress(), Selection: new(p.shown)}
+	if described.Work.State != Done {
+		return described
+	}
+	described.Selection = new(withList(p.selection, p.entries))
+	described.Exposure = new(p.figures.atRate(SearchesPerMonth(s.config.Member.Epoch())))
+	described.Overflow, described.File = p.overflow, p.File
+	for _, dropped := range p.Dropped {
+		described.Dropped = append(described.Dropped, Dropped{dropped.Reason, dropped.Names, spelled(dropped.Examples)})
+	}
+	described.NeverShare = &ListEffect{Entries: len(p.effects), Doubts: p.doubts}
+	for _, effect := range p.effects {
+		if effect.Warns() {
+			described.NeverShare.Warnings++
+		}
 	}
 	return described
 }
@@ -121,116 +182,4 @@ func (s *Service) finishedPreview() (*preview, error) {
 		return nil, errNoPreview
 	}
 	return p, nil
-}
-
-// Page asks for part of a preview. Without a Limit it has DefaultPage rows.
-type Page struct {
-	Contains string `json:"contains,omitempty"`
-	Offset   int    `json:"offset,omitempty"`
-	Limit    *int   `json:"limit,omitempty"`
-}
-
-// pager counts the rows that match, and says which belong on the page.
-type pager struct {
-	*preview
-	text                 string
-	key                  string
-	offset, limit, total int
-}
-
-func (s *Service) turnTo(page Page) (*pager, error) {
-	limit := DefaultPage
-	if page.Limit != nil {
-		limit = *page.Limit
-	}
-	if page.Offset < 0 || limit < 1 || limit > MaxPage || len([]rune(page.Contains)) > names.MaxLength {
-		return nil, wire.Refuse(http.StatusUnprocessableEntity, "bad_page",
-			"Give an offset of 0 or more, a limit from 1 to %d, and at most %d characters to look for.", MaxPage, names.MaxLength)
-	}
-	p, err := s.finishedPreview()
-	if err != nil {
-		return nil, err
-	}
-	p.expiry.Reset(PreviewLife)
-	text := strings.ToLower(strings.TrimSpace(page.Contains))
-	return &pager{preview: p, text: text, key: names.Key(page.Contains), offset: page.Offset, limit: limit}, nil
-}
-
-func (p *pager) finds(text string) bool {
-	return p.text == "" || strings.Contains(strings.ToLower(text), p.text)
-}
-
-// findsName also looks at keys, so that a name is found in whatever spelling a search would find it.
-func (p *pager) findsName(name corpus.Name) bool {
-	return p.finds(name.Spelling) || (p.key != "" && strings.Contains(name.Key, p.key))
-}
-
-func (p *pager) takes() bool {
-	p.total++
-	return p.total > p.offset && p.total-p.offset <= p.limit
-}
-
-// PreviewNames is a page of the names that a preview would make searchable.
-type PreviewNames struct {
-	Total int           `json:"total"`
-	Names []PreviewName `json:"names"`
-}
-
-type PreviewName struct {
-	Name
-	Documents int `json:"documents"`
-}
-
-// PreviewNames lists the commonest first.
-func (s *Service) PreviewNames(page Page) (PreviewNames, error) {
-	p, err := s.turnTo(page)
-	if err != nil {
-		return PreviewNames{}, err
-	}
-	rows := []PreviewName{}
-	for _, name := range p.names {
-		if p.findsName(*name) && p.takes() {
-			rows = append(rows, PreviewName{Name{name.Spelling, name.Category}, p.holders[name.Key]})
-		}
-	}
-	return PreviewNames{p.total, rows}, nil
-}
-
-// PreviewDocuments is a page of a preview's documents.
-type PreviewDocuments struct {
-	Total     int               `json:"total"`
-	Documents []PreviewDocument `json:"documents"`
-}
-
-type PreviewDocument struct {
-	Document crossing.Document `json:"document"`
-	Names    []string          `json:"names"`
-	// IdentifiedBy are the names that no other document holds.
-	IdentifiedBy []string `json:"identifiedBy"`
-}
-
-// PreviewDocuments looks for the page's text in titles, ids and names.
-func (s *Service) PreviewDocuments(page Page) (PreviewDocuments, error) {
-	p, err := s.turnTo(page)
-	if err != nil {
-		return PreviewDocuments{}, err
-	}
-	rows := []PreviewDocument{}
-	for _, document := range p.documents {
-		if found := p.finds(document.Title) || p.finds(document.ID) || slices.ContainsFunc(document.Names, p.findsName); !found || !p.takes() {
-			continue
-		}
-		row := PreviewDocument{locate(document), []string{}, []string{}}
-		for _, name := range document.Names {
-			if row.Names = append(row.Names, name.Spelling); p.holders.identifies(name) {
-				row.IdentifiedBy = append(row.IdentifiedBy, name.Spelling)
-			}
-		}
-		rows = append(rows, row)
-	}
-	return PreviewDocuments{p.total, rows}, nil
-}
-
-func locate(document corpus.Document) crossing.Document {
-	return crossing.Document{ID: document.ID, Project: document.Project, Routing: document.Routing, Title: document.Title}
 }

@@ -2,28 +2,12 @@ package share
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
-)
-
-// summary describes the current publication. It is written in the same transaction.
-type summary struct {
-	Figures   Figures
-	Digest    wire.Hash
-	OutOfDate bool
-	CheckedAt wire.Time
-}
-
-const (
-	// chosen outlasts a withdrawal, and with it the never-share list.
-	chosen table.One[*corpus.Selection] = "share-selection"
-	shared table.One[summary]           = "share-summary"
 )
 
 // The states of a Publication.
@@ -43,6 +27,15 @@ type Publication struct {
 	Answered    int               `json:"answered"`
 	OutOfDate   bool              `json:"outOfDate"`
 	CheckedAt   time.Time         `json:"checkedAt,omitzero"`
+	// Checking and CheckProblem are of the check that the sidecar makes by itself.
+	Checking     bool          `json:"checking"`
+	CheckProblem *wire.Problem `json:"checkProblem,omitempty"`
+	Changes      *Changes      `json:"changes,omitempty"`
+	// Covered are spellings that are published although the never-share list covers them.
+	Covered         *corpus.Some[string] `json:"covered,omitempty"`
+	PublishRemovals bool                 `json:"publishRemovals"`
+	// RemovalsAt is set while removals wait for the routine record that follows it.
+	RemovalsAt time.Time `json:"removalsAt,omitzero"`
 }
 
 // publishing is the latest publication or check.
@@ -79,12 +72,19 @@ func (s *Service) Publication() (Publication, error) {
 	if current := s.currentPublishing(); current != nil {
 		described.Work = current.progress()
 	}
+	checking, problem := s.watchState()
 	own, err := s.config.Member.Publication()
 	if err != nil {
 		return described, err
 	}
 	var last summary
-	if err := table.View(s.config.Store, func(tx table.Tx) { described.Selection, last = chosen.Get(tx), shared.Get(tx) }); err != nil {
+	err = table.View(s.config.Store, func(tx table.Tx) {
+		last, described.PublishRemovals = s.current(tx), settings.Get(tx).PublishRemovals
+		if selection := chosen.Get(tx); selection != nil {
+			described.Selection = new(withList(*selection, listFor(tx, *selection)))
+		}
+	})
+	if err != nil {
 		return described, err
 	}
 	if own.Empty || wire.CodeOf(s.config.Member.CanPublish()) == wire.CodeRevoked {
@@ -96,6 +96,11 @@ func (s *Service) Publication() (Publication, error) {
 	described.Exposure = new(last.Figures.atRate(SearchesPerMonth(s.config.Member.Epoch())))
 	described.PublishedAt, described.Answered = own.At, own.Answered
 	described.OutOfDate, described.CheckedAt = last.OutOfDate, last.CheckedAt.Time()
+	described.Checking, described.CheckProblem = checking, problem
+	described.Changes, described.Covered = last.Changes, last.Covered
+	if own.Staged != (wire.Hash{}) {
+		described.RemovalsAt = own.RotatesAt
+	}
 	return described, nil
 }
 
@@ -128,12 +133,13 @@ func (s *Service) PublishPreview(id string) (Publication, error) {
 	if err != nil || p.id != id {
 		return Publication{}, errNoPreview
 	}
-	if len(p.documents) == 0 {
-		return Publication{}, errNoNames
+	err = p.refusal()
+	if err != nil {
+		return Publication{}, err
 	}
-	selection, documents := p.selection, p.documents
-	return s.startPublishing(selection, Encoding, func(ctx context.Context, t *task) error {
-		return s.publish(ctx, t, selection, documents)
+	made := p.prepared
+	return s.startPublishing(made.selection, Encoding, func(ctx context.Context, t *task) error {
+		return s.publish(ctx, t, made)
 	})
 }
 
@@ -149,39 +155,47 @@ func (s *Service) Publish(selection corpus.Selection) (Publication, error) {
 		return Publication{}, err
 	}
 	return s.startPublishing(selection, Reading, func(ctx context.Context, t *task) error {
-		documents, err := s.config.Source.Read(ctx, selection, t.enter(Reading))
+		read, err := s.read(ctx, t, selection)
 		if err != nil {
 			return err
 		}
-		return s.publish(ctx, t, selection, documents)
+		made, err := s.prepare(ctx, t, selection, read)
+		if err != nil {
+			return err
+		}
+		return s.publish(ctx, t, made)
 	})
 }
 
 func (s *Service) startPublishing(selection corpus.Selection, first string, run func(context.Context, *task) error) (Publication, error) {
 	s.stopPublishing()
+	s.stopWatching()
 	// Publishing an older preview later would bring back its older never-share list.
 	s.dropPreview()
 	s.setPublishing(&publishing{task: s.start(first, run), selection: selection})
 	return s.Publication()
 }
 
-func (s *Service) publish(ctx context.Context, t *task, selection corpus.Selection, documents []corpus.Document) error {
-	if len(documents) == 0 {
-		return errNoNames
+func (s *Service) publish(ctx context.Context, t *task, made prepared) error {
+	err := made.refusal()
+	if err != nil {
+		return err
 	}
-	report := t.enter(Encoding)
-	made := summary{Figures: Exposure(documents, 0), Digest: digest(documents), CheckedAt: wire.TimeOf(time.Now())}
-	keyed := make([]owner.Shared, len(documents))
-	for i, document := range documents {
-		keyed[i] = owner.Shared{Document: locate(document), Keys: make([]string, len(document.Names))}
-		for j, name := range document.Names {
-			keyed[i].Keys[j] = name.Key
-		}
-	}
-	return s.config.Member.Publish(ctx, keyed, report, func(tx table.Tx) {
-		chosen.Set(tx, &selection)
-		shared.Set(tx, made)
+	next := summary{Figures: made.figures, Digest: made.Digest(), CheckedAt: s.now(), Basis: made.basis}
+	return s.replace(ctx, t, made.plan, next, func(tx table.Tx) { chosen.Set(tx, &made.selection) })
+}
+
+// replace publishes a plan, and stores in the same transaction what describes it.
+func (s *Service) replace(ctx context.Context, t *task, p plan, next summary, also func(table.Tx)) error {
+	err := s.config.Member.PublishContent(ctx, p.content(), t.enter(Encoding), func(tx table.Tx) {
+		forget(tx)
+		shared.Set(tx, keep(tx, next, p.Collection))
+		also(tx)
 	})
+	if err != nil {
+		return err
+	}
+	return s.checked(nil)
 }
 
 // Withdraw stops sharing. It comes after any publication that is under way, so it always wins.
@@ -189,43 +203,18 @@ func (s *Service) Withdraw() (Publication, error) {
 	s.commands.Lock()
 	defer s.commands.Unlock()
 	s.stopPublishing()
+	s.stopWatching()
 	own, err := s.config.Member.Publication()
 	// Withdrawing nothing would still cost a record token.
 	if err == nil && !own.Empty {
 		// A caller who hangs up still wants it done.
-		err = s.config.Member.Withdraw(context.Background(), func(tx table.Tx) { shared.Set(tx, summary{}) })
+		err = s.config.Member.Withdraw(context.Background(), forget)
+	}
+	if err == nil {
+		err = s.checked(nil)
 	}
 	if err != nil {
 		return Publication{}, err
 	}
-	return s.Publication()
-}
-
-// Check starts comparing the publication with the source, unless work is under way already.
-func (s *Service) Check() (Publication, error) {
-	s.commands.Lock()
-	defer s.commands.Unlock()
-	current, err := s.Publication()
-	switch {
-	case err != nil || current.Work.Running():
-		return current, err
-	case s.closed:
-		return current, errClosed
-	case current.State == None || current.Selection == nil:
-		return current, wire.Refuse(http.StatusConflict, "not_published", "Nothing is shared, so there is nothing to compare. Publish first.")
-	case s.config.Source == nil:
-		return current, errNoSource
-	}
-	s.setPublishing(&publishing{onlyCheck: true, task: s.start(Reading, func(ctx context.Context, t *task) error {
-		documents, err := s.config.Source.Read(ctx, *current.Selection, t.enter(Reading))
-		// A selection that worked and now does not, as when its tag is gone, is out of date too.
-		if err != nil && !errors.Is(err, corpus.ErrSelection) {
-			return err
-		}
-		now := digest(documents)
-		return table.Update(s.config.Store, func(tx table.Tx) {
-			shared.Change(tx, func(last *summary) { last.OutOfDate, last.CheckedAt = now != last.Digest, wire.TimeOf(time.Now()) })
-		})
-	})})
 	return s.Publication()
 }

@@ -2,6 +2,7 @@
 // selection would expose, publishes it, and notices when the documents have moved on.
 //
 // At most one preview and one publication or check are under way, in the background.
+// The never-share list is applied to each before any key is made.
 package share
 
 import (
@@ -10,12 +11,14 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
-	"runtime/debug"
 	"slices"
 	"sync"
+	"time"
 	"unicode"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/nevershare"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
@@ -25,10 +28,15 @@ import (
 // Member is what sharing needs of a *journalist.Journalist.
 type Member interface {
 	CanPublish() error
-	Publish(ctx context.Context, documents []owner.Shared, progress func(done, total int), also func(table.Tx)) error
+	PublishContent(ctx context.Context, content *owner.Content, progress func(done, total int), also func(table.Tx)) error
 	Withdraw(ctx context.Context, also func(table.Tx)) error
 	Publication() (owner.PublicationState, error)
 	Epoch() *wire.Epoch
+	Filter(table.Tx) wire.Hash
+	Stage(ctx context.Context, content *owner.Content, also func(tx table.Tx, filter wire.Hash)) error
+	Unstage(table.Tx)
+	Audit() (owner.Audit, error)
+	Alert(code notice.Code, present bool)
 }
 
 // Config needs a Member and the Store that she uses.
@@ -37,6 +45,7 @@ type Config struct {
 	Store  table.Store
 	// Source is nil for a journalist who only searches.
 	Source corpus.Source
+	Now    func() time.Time
 	Log    *slog.Logger
 }
 
@@ -49,14 +58,21 @@ type Service struct {
 	commands sync.Mutex
 	closed   bool
 
+	// alerting keeps older findings from overwriting the notices of newer ones.
+	alerting sync.Mutex
+
 	mutex      sync.Mutex
 	preview    *preview
 	publishing *publishing
+	watch      watch
 }
 
 // New does no I/O.
 func New(config Config) *Service {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	if config.Now == nil {
+		config.Now = time.Now
+	}
 	return &Service{config: config}
 }
 
@@ -67,75 +83,7 @@ func (s *Service) Close() {
 	s.closed = true
 	s.dropPreview()
 	s.stopPublishing()
-}
-
-// The states of Work.
-const (
-	Idle     = "idle"
-	Reading  = "reading"
-	Encoding = "encoding"
-	Done     = "done"
-	Failed   = "failed"
-)
-
-// Work is the progress of a task.
-type Work struct {
-	State   string        `json:"state"`
-	Done    int           `json:"done"`
-	Total   int           `json:"total"`
-	Problem *wire.Problem `json:"problem,omitempty"`
-}
-
-// Running reports whether the work has yet to end.
-func (w Work) Running() bool { return w.State == Reading || w.State == Encoding }
-
-type task struct {
-	cancel context.CancelFunc
-	ended  chan struct{}
-
-	mutex sync.Mutex
-	work  Work
-}
-
-func (s *Service) start(first string, run func(context.Context, *task) error) *task {
-	ctx, cancel := context.WithCancel(context.Background())
-	t := &task{cancel: cancel, ended: make(chan struct{}), work: Work{State: first}}
-	go func() {
-		defer debug.FreeOSMemory()
-		defer close(t.ended)
-		defer cancel()
-		err := run(ctx, t)
-		t.mutex.Lock()
-		defer t.mutex.Unlock()
-		if err == nil {
-			t.work.State, t.work.Done = Done, t.work.Total
-		} else {
-			t.work.State, t.work.Problem = Failed, s.explain(err)
-		}
-	}()
-	return t
-}
-
-// enter begins a stage and returns what reports its progress.
-func (t *task) enter(state string) func(done, total int) {
-	report := func(done, total int) {
-		t.mutex.Lock()
-		defer t.mutex.Unlock()
-		t.work = Work{State: state, Done: done, Total: total}
-	}
-	report(0, 0)
-	return report
-}
-
-func (t *task) progress() Work {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	return t.work
-}
-
-func (t *task) stop() {
-	t.cancel()
-	<-t.ended
+	s.stopWatching()
 }
 
 var (
@@ -185,7 +133,7 @@ func Sentence(err error) string {
 // Categories are the kinds of name that can be shared.
 var Categories = []string{"PERSON", "ORGANIZATION", "LOCATION", "EMAIL"}
 
-// complete checks a selection, and gives it the standing never-share list unless it brings its own.
+// complete checks a selection. Its NeverShare is then what it adds to the standing list or, if nil, still to be looked up.
 func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error) {
 	if s.config.Source == nil {
 		return selection, errNoSource
@@ -198,18 +146,15 @@ func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error)
 	if err := selection.Validate(); err != nil {
 		return selection, s.explain(err)
 	}
-	if selection.NeverShare != nil {
-		return selection, nil
-	}
 	// A list that is on its way into the vault is newer than the one there.
-	if current := s.currentPublishing(); current.underWay() {
+	if current := s.currentPublishing(); selection.NeverShare == nil && current.underWay() {
 		selection.NeverShare = current.selection.NeverShare
+	}
+	if selection.NeverShare == nil {
 		return selection, nil
 	}
 	err := table.View(s.config.Store, func(tx table.Tx) {
-		if last := chosen.Get(tx); last != nil {
-			selection.NeverShare = last.NeverShare
-		}
+		selection.NeverShare = textsOf(unlisted(standing.Get(tx), nevershare.Entries(selection.NeverShare)))
 	})
 	return selection, err
 }

@@ -2,6 +2,7 @@ package share
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"testing"
@@ -12,8 +13,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/nevershare"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/owner"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mspsi"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -33,31 +37,72 @@ type member struct {
 	// gate, if set, holds a publication at the point past which it cannot be cancelled.
 	gate chan struct{}
 
-	mutex sync.Mutex
-	state owner.PublicationState
-	keys  []string
-	calls int
+	mutex           sync.Mutex
+	state           owner.PublicationState
+	keys            []string
+	calls           int
+	content, staged *owner.Content
+	alerts          sync.Map
 }
 
 func (m *member) CanPublish() error  { return nil }
 func (m *member) Epoch() *wire.Epoch { return nil }
 
-func (m *member) Publish(_ context.Context, documents []owner.Shared, _ func(int, int), also func(table.Tx)) error {
-	if m.gate != nil && len(documents) > 0 {
+func keysIn(content *owner.Content) (keys []string) {
+	for _, shared := range content.Documents {
+		keys = append(keys, shared.Keys...)
+	}
+	for _, counted := range content.Names {
+		keys = append(keys, fmt.Sprint(counted.Key, ":", counted.Documents))
+	}
+	return keys
+}
+
+func (m *member) PublishContent(_ context.Context, content *owner.Content, _ func(int, int), also func(table.Tx)) error {
+	if m.gate != nil && len(keysIn(content)) > 0 {
 		<-m.gate
 	}
 	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.state, m.keys, m.calls = owner.PublicationState{Empty: len(documents) == 0}, nil, m.calls+1
-	for _, shared := range documents {
-		m.keys = append(m.keys, shared.Keys...)
-	}
+	m.keys, m.content, m.staged, m.calls = keysIn(content), content, nil, m.calls+1
+	m.state = owner.PublicationState{Empty: len(m.keys) == 0}
+	m.mutex.Unlock()
 	return table.Update(m.store, also)
 }
 
 func (m *member) Withdraw(ctx context.Context, also func(table.Tx)) error {
-	return m.Publish(ctx, nil, nil, also)
+	return m.PublishContent(ctx, &owner.Content{}, nil, also)
 }
+
+func (m *member) Stage(_ context.Context, content *owner.Content, also func(table.Tx, wire.Hash)) error {
+	filter := wire.Sum(fmt.Append(nil, keysIn(content)))
+	m.mutex.Lock()
+	m.staged, m.state.Staged = content, filter
+	m.mutex.Unlock()
+	return table.Update(m.store, func(tx table.Tx) { also(tx, filter) })
+}
+
+func (m *member) Unstage(table.Tx) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.staged, m.state.Staged = nil, wire.Hash{}
+}
+
+// rotate is the routine record.
+func (m *member) rotate() {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.keys, m.staged = keysIn(m.staged), nil
+	m.state = owner.PublicationState{Empty: len(m.keys) == 0, Filter: m.state.Staged}
+}
+
+func (m *member) Filter(table.Tx) wire.Hash {
+	state, _ := m.Publication()
+	return state.Filter
+}
+
+func (m *member) Audit() (owner.Audit, error) { return owner.Audit{}, errors.ErrUnsupported }
+
+func (m *member) Alert(code notice.Code, present bool) { m.alerts.Store(code, present) }
 
 func (m *member) Publication() (owner.PublicationState, error) {
 	m.mutex.Lock()
@@ -70,9 +115,15 @@ type source struct {
 	// stuck makes a read last until it is cancelled.
 	stuck   bool
 	failure error
+	version string
+	reads   int
 }
 
-func (s *source) Read(ctx context.Context, selection corpus.Selection, progress corpus.Progress) ([]corpus.Document, error) {
+func (s *source) Version(context.Context, corpus.Selection) (string, error) {
+	return s.version, s.failure
+}
+
+func (s *source) Collect(ctx context.Context, selection corpus.Selection, progress corpus.Progress) (*corpus.Collection, error) {
 	if s.stuck && selection.Everything {
 		<-ctx.Done()
 		return nil, ctx.Err()
@@ -80,7 +131,8 @@ func (s *source) Read(ctx context.Context, selection corpus.Selection, progress 
 	if s.failure != nil {
 		return nil, s.failure
 	}
-	return s.Static.Read(ctx, selection, progress)
+	s.reads++
+	return s.Static.Collect(ctx, selection, progress)
 }
 
 type fixture struct {
@@ -119,15 +171,27 @@ func (f fixture) settled(_ Publication, err error) Publication {
 
 func codeOf[T any](_ T, err error) wire.Code { return wire.CodeOf(err) }
 
+func planOf(t *testing.T, documents corpus.Static, selection corpus.Selection, limit int) plan {
+	collected, err := documents.Collect(t.Context(), selection, nil)
+	require.NoError(t, err)
+	sifted, err := collected.Sift(t.Context(), selection, nevershare.New(nil), nil)
+	require.NoError(t, err)
+	made, err := newPlan(t.Context(), sifted.Collection, selection.Similar, limit, nil)
+	require.NoError(t, err)
+	return made
+}
+
 func TestExposure(t *testing.T) {
-	documents := make([]corpus.Document, 3)
-	for i := range 20 {
-		name := corpus.Name{Key: fmt.Sprint(i)}
-		documents[0].Names, documents[1].Names = append(documents[0].Names, name), append(documents[1].Names, name)
+	common := make([]string, 20)
+	for i := range common {
+		common[i] = fmt.Sprint("Agent ", i)
 	}
-	assert.Equal(t, Figures{Documents: 2, Names: 20, SearchesToMap: 2}, Exposure(documents[:2], 0))
-	documents[2].Names = []corpus.Name{{Key: "0"}, {Key: "rare"}}
-	assert.Equal(t, Figures{Documents: 3, Names: 21, SearchesToMap: 3, MonthsToMap: 1.5, IdentifiableDocuments: 1}, Exposure(documents, 2))
+	documents := corpus.Static{document("a", common...), document("b", common...), document("c", common[0], "Rare Name")}
+	assert.Equal(t, Figures{Documents: 2, Names: 20, SearchesToMap: 2, Tags: 40, FilterBytes: mspsi.FilterSize(40)},
+		planOf(t, documents[:2], everything, mspsi.MaxTags).figures.atRate(0))
+	assert.Equal(t, Figures{
+		Documents: 3, Names: 21, SearchesToMap: 3, MonthsToMap: 1.5, IdentifiableDocuments: 1, Tags: 42, FilterBytes: mspsi.FilterSize(42),
+	}, planOf(t, documents, everything, mspsi.MaxTags).figures.atRate(2))
 
 	quarter := wire.Manifest{End: wire.Time(wire.SpanOf(90 * 24 * time.Hour)), Params: wire.Params{Quotas: wire.Counts{wire.ForSearch: 150}}}
 	assert.InDelta(t, 50, SearchesPerMonth(&wire.Epoch{Manifest: quarter}), 1e-9)
@@ -209,11 +273,11 @@ func TestAPreviewReplacesTheLastAndExpires(t *testing.T) {
 	with(t, func(t *testing.T, f fixture) {
 		f.source.stuck = true
 		assert.Equal(t, Reading, f.previewed(everything).Work.State)
-		assert.EqualValues(t, "no_preview", codeOf(f.PreviewNames(Page{})))
+		assert.EqualValues(t, "no_preview", codeOf(f.PreviewNames(NamesPage{})))
 		assert.Equal(t, Done, f.previewed(corpus.Selection{Projects: []string{"leak"}}).Work.State)
 		for range 2 {
 			time.Sleep(PreviewLife - time.Second)
-			assert.Empty(t, codeOf(f.PreviewNames(Page{})))
+			assert.Empty(t, codeOf(f.PreviewNames(NamesPage{})))
 		}
 		time.Sleep(PreviewLife + time.Second)
 		assert.Equal(t, Idle, f.Preview().Work.State)
@@ -223,11 +287,11 @@ func TestAPreviewReplacesTheLastAndExpires(t *testing.T) {
 func TestPreviewPages(t *testing.T) {
 	with(t, func(t *testing.T, f fixture) {
 		f.previewed(everything)
-		names, err := f.PreviewNames(Page{Limit: new(1)})
+		names, err := f.PreviewNames(NamesPage{Limit: new(1)})
 		require.NoError(t, err)
 		assert.Equal(t, PreviewNames{3, []PreviewName{{Name{"Ida Verne", "PERSON"}, 3}}}, names)
 		for _, typed := range []string{"zoë m", "MARSH, Zoe"} {
-			names, err = f.PreviewNames(Page{Contains: typed})
+			names, err = f.PreviewNames(NamesPage{Contains: typed})
 			require.NoError(t, err)
 			assert.Equal(t, PreviewNames{1, []PreviewName{{Name{"Zoë Marsh", "PERSON"}, 1}}}, names, typed)
 		}

@@ -1,0 +1,158 @@
+package nevershare
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/similar"
+)
+
+// reading is one name that an entry may mean.
+type reading struct {
+	text string
+	// part is the position of the part that it came from, or noPart.
+	part int
+	// onlyWhole withholds what a search for it would find, and not every mention that contains it.
+	// It is for what is probably no name: "lawyer" or "Ltd" must not take half a collection with it.
+	onlyWhole    bool
+	raisesDoubts bool
+}
+
+const noPart = -1
+
+// divider matches whatever people put between two names, or between a name and a note.
+var divider = regexp.MustCompile(`[\p{Cc},;|/\\()\[\]{}<>:"“”„«»=*•·▪●–—→&#!?、，；：（）。،؛]+` +
+	`|(?:^|\s)(?:[-+]+|\d{1,4}\.|(?i:and|or|et|ou|und|oder|aka|a\.k\.a\.|alias|née|via)|[yeiиі])(?:\s|$)` +
+	`|^\d{1,4}[.-]|\s{2,}`)
+
+type parsed struct {
+	parts    []string
+	readings []reading
+	// capitalised says that the writer gives names a capital, so that a part without one is a note.
+	capitalised bool
+	seen        map[reading]bool
+}
+
+func read(text string) parsed {
+	p := parsed{parts: []string{}, capitalised: strings.ContainsFunc(text, unicode.IsUpper), seen: map[reading]bool{}}
+	for _, part := range divider.Split(strings.Map(plainSpace, text), -1) {
+		part = strings.TrimSpace(part)
+		if strings.ContainsFunc(part, unicode.IsLetter) {
+			p.parts = append(p.parts, part)
+		}
+	}
+	p.add(reading{text: strings.TrimSpace(text), part: noPart, raisesDoubts: len(p.parts) == 0})
+	for i, part := range p.parts {
+		note := len(p.parts) > 1 && p.isNote(part)
+		p.add(reading{text: part, part: i, onlyWhole: note, raisesDoubts: !note})
+		p.addRuns(i, part)
+		p.addJoins(i)
+	}
+	return p
+}
+
+func plainSpace(r rune) rune {
+	if unicode.Is(unicode.Zs, r) {
+		return ' '
+	}
+	return r
+}
+
+func (p *parsed) add(r reading) {
+	if !p.seen[r] && names.Key(r.text) != "" {
+		p.seen[r] = true
+		p.readings = append(p.readings, r)
+	}
+}
+
+// isNote recognises a single word that is hardly a name: a remark, a code, an initial, a title or a legal form.
+func (p *parsed) isNote(part string) bool {
+	if strings.Contains(part, " ") {
+		return isLegalForm(part)
+	}
+	letters := utf8.RuneCountInString(strings.ReplaceAll(part, ".", ""))
+	code := letters <= 2 && part == strings.ToUpper(part) && part != strings.ToLower(part)
+	return code || p.isRemark(part) || isLegalForm(part) || isTitle(part)
+}
+
+func (p *parsed) isRemark(word string) bool {
+	return p.capitalised && strings.ContainsFunc(word, unicode.IsLower) && word == strings.ToLower(word)
+}
+
+// someone stands beside a word, to show whether matching would drop that word from a name.
+const someone = "Orla Velbadon"
+
+func isLegalForm(text string) bool { return names.Key(someone+" "+text) == names.Key(someone) }
+
+func isTitle(word string) bool {
+	const longest = 5
+	asked := similar.Asked(someone)
+	return len(word) <= longest && (slices.Equal(similar.Asked(word+" "+someone), asked) ||
+		slices.Equal(similar.Asked(someone+" "+word), asked))
+}
+
+// addRuns reads a part as words that nothing but spaces divides, as in "Tess Harrow source".
+func (p *parsed) addRuns(position int, part string) {
+	const longestRun = 4
+	words := strings.Fields(part)
+	// A company's name ends where its legal form does, and its words are common in others.
+	company := len(words) > 2 && isLegalForm(words[len(words)-1])
+	for from, first := range words {
+		if len(words) > 1 && standsAlone(first) {
+			p.add(reading{text: first, part: position})
+		}
+		if len(words) > 1 && p.isAmongRemarks(words, from) {
+			p.add(reading{text: first, part: position, onlyWhole: true})
+		}
+		for to := from + 2; to <= min(from+longestRun, len(words)) && to-from < len(words); to++ {
+			doubtful := company || p.isNote(first) || p.isNote(words[to-1]) || hasDigit(first) || hasDigit(words[to-1])
+			p.add(reading{text: strings.Join(words[from:to], " "), part: position, onlyWhole: doubtful, raisesDoubts: !doubtful})
+		}
+	}
+}
+
+func hasDigit(word string) bool { return strings.ContainsFunc(word, unicode.IsDigit) }
+
+// standsAlone recognises a word that is a whole name: an address, or one in a script without spaces.
+func standsAlone(word string) bool {
+	first, size := utf8.DecodeRuneInString(word)
+	return strings.Contains(word, "@") || (size < len(word) && unicode.In(first, unicode.Han, unicode.Hangul))
+}
+
+// isAmongRemarks recognises "Harrow" in "ask Harrow first".
+func (p *parsed) isAmongRemarks(words []string, at int) bool {
+	remark := func(i int) bool { return i < 0 || i == len(words) || p.isRemark(words[i]) }
+	return !p.isRemark(words[at]) && remark(at-1) && remark(at+1)
+}
+
+// addJoins reads a part as half of a name whose other half is nearby, as in "Harrow, Tess".
+func (p *parsed) addJoins(position int) {
+	const reach = 3
+	half := func(part string) bool { return len(strings.Fields(part)) <= 3 && !p.isNote(part) && !hasDigit(part) }
+	first := p.parts[position]
+	if len(p.parts) == 1 || !half(first) {
+		return
+	}
+	for next := position + 1; next <= min(position+reach, len(p.parts)-1); next++ {
+		second := p.parts[next]
+		singles := !strings.Contains(first+second, " ")
+		if half(second) && (singles || next == position+1) {
+			p.add(reading{text: first + " " + second, part: noPart, raisesDoubts: singles})
+			p.add(reading{text: second + " " + first, part: noPart, raisesDoubts: singles})
+		}
+	}
+}
+
+// looksLikeFullName is for warnings, so it is stricter than what is protected.
+func looksLikeFullName(part string) bool {
+	words := strings.Fields(part)
+	starts := func(word string) bool {
+		first, _ := utf8.DecodeRuneInString(word)
+		return unicode.IsLetter(first) && !unicode.IsLower(first)
+	}
+	return len(words) > 1 && starts(words[0]) && starts(words[len(words)-1])
+}
