@@ -22,6 +22,7 @@ import (
 // refusals end a wait for joining. Any other problem may pass.
 var refusals = []notice.Code{
 	notice.BadInvitation, notice.NotMember, notice.Suspended, notice.SignInRefused, notice.IssuerMisbehaving,
+	notice.SignInBroken, notice.SignInPortBusy,
 }
 
 // Join reads an invitation and follows the joining: until she is admitted or, with wait, until others see her.
