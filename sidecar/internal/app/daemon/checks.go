@@ -152,7 +152,10 @@ func checkStanding(member *journalist.Journalist, link *Link) api.Check {
 		return aboutHub.failedBy(string(wire.CodeOf(err)), err)
 	}
 	// The first two have checks of their own; the rest are no fault of the network.
-	elsewhere := []notice.Code{notice.ClockWrong, notice.StorageFailing, notice.CapReached, notice.TokensLost, notice.MissedHistory}
+	elsewhere := []notice.Code{
+		notice.ClockWrong, notice.StorageFailing, notice.CapReached, notice.TokensLost, notice.MissedHistory,
+		notice.NeverSharePublished, notice.SharedDeleted, notice.ShareUnchecked,
+	}
 	var advice, codes []string
 	for _, problem := range status.Problems {
 		if !slices.Contains(elsewhere, problem.Code) {

@@ -199,6 +199,7 @@ func (s *Sidecar) Run(ctx context.Context) error {
 	var running sync.WaitGroup
 	running.Go(func() { s.Journalist.Run(ctx) })
 	running.Go(func() { s.API.Announce(ctx) })
+	running.Go(func() { s.Share.Run(ctx) })
 	running.Go(func() {
 		<-ctx.Done()
 		grace, stop := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)

@@ -72,7 +72,7 @@ func (d *Demo) publish(ctx context.Context, j *Journalist) error {
 	if err != nil {
 		return err
 	}
-	selection := corpus.Selection{Everything: true}
+	selection := corpus.Selection{Everything: true, Similar: true}
 	if current.Selection != nil {
 		if current.State == share.None {
 			return nil
