@@ -1,6 +1,7 @@
 // Command platforms type-checks the program, and runs go vet's analyzers on it, for each GOOS/GOARCH that it is given.
 //
-// go vet would first compile every dependency for each platform, which takes minutes. This reads only their declarations.
+// go vet would first compile every dependency for each platform, which takes minutes.
+// This reads only their declarations.
 package main
 
 import (

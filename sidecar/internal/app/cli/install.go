@@ -8,7 +8,7 @@ import (
 )
 
 type installCommand struct {
-	Into string `env:"-" placeholder:"DIR" help:"Datashare's folder, with its extensions and plugins. The default is the usual one."`
+	Into string `env:"-" placeholder:"DIR" help:"Datashare's folder, if it is not the usual one."`
 	JSON bool   `help:"Print one line of JSON."`
 }
 
@@ -28,7 +28,7 @@ func (c *installCommand) Run(ctx context.Context) error {
 	return console.show(result, func() {
 		console.say("Version %s is installed in %s.", result.Version, result.Folder)
 		if !result.Tor {
-			console.say("This archive does not include Tor, which the network needs. Install Tor, or ask for the archive that has it.")
+			console.say("This archive does not include Tor, which the network needs. Install Tor, or ask for one that does.")
 		}
 		console.say("Start Datashare again, and choose Network in its sidebar.")
 	})

@@ -78,7 +78,7 @@ func checkVault(store *vault.Vault, dir string) api.Check {
 		return aboutVault.failedBy("vault_unwritable",
 			fmt.Errorf("the data folder cannot be written (%w): check its permissions and its disk", err))
 	case room.Low:
-		detail := fmt.Sprintf("Only %d MiB is free on the disk, so a large change may fail. Free some space.", room.Free>>20)
+		detail := fmt.Sprintf("Only %d MiB is free, so a large change may fail. Free some space.", room.Free>>20)
 		return with(aboutVault.warning("vault_disk_low", detail), "freeBytes", room.Free)
 	case roams(dir):
 		return aboutVault.warning("vault_roaming", "The data folder is in Windows' roaming profile, which an employer "+
@@ -116,7 +116,8 @@ func checkTor(ctx context.Context, keeper bridgeKeeper, epoch *wire.Epoch) api.C
 	case status.Problem != "":
 		return aboutTor.warning(status.Code, status.Problem)
 	case len(bridges.Lines) > 0 && !bridges.Editable:
-		return aboutTor.warning("tor_bridges_unused", "Your bridges do nothing, because another program runs Tor. Set them there.")
+		return aboutTor.warning("tor_bridges_unused",
+			"Your bridges do nothing, because another program runs Tor. Set them there.")
 	case link.ownsTor() && lacksPuzzles(ctx, link.tor.config.Program):
 		return aboutTor.warning("tor_no_puzzles", "Ready, but this tor, like Homebrew's, cannot solve proof-of-work "+
 			"puzzles, so a hub under attack may be out of reach. Use the archive that includes Tor.")
@@ -125,7 +126,8 @@ func checkTor(ctx context.Context, keeper bridgeKeeper, epoch *wire.Epoch) api.C
 }
 
 func checkStartingTor(status tor.Status) api.Check {
-	detail := fmt.Sprintf("Not ready: it has started to %d%%. If it stays there, check the connection or add bridges.", status.Progress)
+	detail := fmt.Sprintf("Not ready: it has started to %d%%. If it stays there, check the connection or add bridges.",
+		status.Progress)
 	check := aboutTor.failed("tor_starting", detail)
 	if status.Problem != "" {
 		check = aboutTor.failed(status.Code, detail+" "+status.Problem)
@@ -138,7 +140,8 @@ func lacksPuzzles(ctx context.Context, program string) bool {
 	return err == nil && !has
 }
 
-// checkStanding reports what is known to be wrong between this member and her network. Its State is empty if nothing is.
+// checkStanding reports what is known to be wrong between this member and her network.
+// Its State is empty if nothing is.
 func checkStanding(member *journalist.Journalist, link *Link) api.Check {
 	status, err := member.Status()
 	if err != nil {
@@ -167,9 +170,11 @@ func checkStanding(member *journalist.Journalist, link *Link) api.Check {
 	case len(advice) > 0:
 		return with(aboutHub.failed("hub_problems", strings.Join(advice, " ")), "problems", strings.Join(codes, ","))
 	case status.Membership.State == "revoked":
-		return aboutHub.failed("revoked", "This pseudonym is revoked. Wipe this installation and join again with a new invitation.")
+		return aboutHub.failed("revoked",
+			"This pseudonym is revoked. Wipe this installation and join again with a new invitation.")
 	case epoch == nil:
-		return aboutHub.warning("not_joined", "You have not joined a network. Run 'datashare-network join' while the sidecar is running.")
+		return aboutHub.warning("not_joined",
+			"You have not joined a network. Run 'datashare-network join' while the sidecar is running.")
 	}
 	return api.Check{}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"slices"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/api"
@@ -22,7 +21,8 @@ var hubAnswers = aboutHub.ok("hub_ok", "The hub answers.")
 func (s *Sidecar) diagnose(ctx context.Context) []api.Check {
 	hub := checkStanding(s.Journalist, s.link)
 	if hub.State == "" {
-		hub = aboutHub.warning("hub_not_reached", "The hub has not been reached since the sidecar started. Try again in a while.")
+		hub = aboutHub.warning("hub_not_reached",
+			"The hub has not been reached since the sidecar started. Try again in a while.")
 		status, err := s.Journalist.Status()
 		if err == nil && status.Sync.Hub == "reachable" {
 			hub = hubAnswers
@@ -44,29 +44,32 @@ func Diagnose(ctx context.Context, config Config, patience time.Duration) []api.
 	if err != nil {
 		index = aboutIndex.failedBy("source_failed", err)
 	}
-	store, err := OpenExistingVault(config.Dir, config.Unlock)
-	if err != nil {
-		return slices.Concat([]api.Check{index}, unchecked(aboutVault, aboutTor, aboutHub, aboutClock), []api.Check{vaultFailure(err)})
-	}
-	defer store.Close()
-	network, err := diagnoseNetwork(ctx, config, store, patience)
-	if err != nil {
-		return slices.Concat([]api.Check{index}, network, []api.Check{vaultFailure(err)})
-	}
-	return slices.Concat([]api.Check{index}, network, []api.Check{checkVault(store, config.Dir)})
+	return append([]api.Check{index}, diagnoseMember(ctx, config, patience)...)
 }
 
-// diagnoseNetwork checks Tor, the hub and the clock. Its error is the vault's.
-func diagnoseNetwork(ctx context.Context, config Config, store *vault.Vault, patience time.Duration) ([]api.Check, error) {
+// diagnoseMember checks Tor, the hub, the clock and the vault.
+func diagnoseMember(ctx context.Context, config Config, patience time.Duration) []api.Check {
+	store, err := OpenExistingVault(config.Dir, config.Unlock)
+	if err != nil {
+		return []api.Check{
+			aboutTor.awaits(aboutVault), aboutHub.awaits(aboutVault), aboutClock.awaits(aboutVault), vaultFailure(err),
+		}
+	}
+	defer store.Close()
 	link, err := config.connect(store)
 	if err != nil {
-		return append([]api.Check{aboutTor.failedBy(tor.CodeFailed, err)}, unchecked(aboutTor, aboutHub, aboutClock)...), nil
+		return []api.Check{
+			aboutTor.failedBy(tor.CodeFailed, err), aboutHub.awaits(aboutTor), aboutClock.awaits(aboutTor),
+			checkVault(store, config.Dir),
+		}
 	}
 	defer link.Close()
 	keeper := bridgeKeeper{store, link}
 	member, err := config.openJournalist(ctx, store, link)
 	if err != nil {
-		return append([]api.Check{checkTor(ctx, keeper, nil)}, unchecked(aboutVault, aboutHub, aboutClock)...), err
+		return []api.Check{
+			checkTor(ctx, keeper, nil), aboutHub.awaits(aboutVault), aboutClock.awaits(aboutVault), vaultFailure(err),
+		}
 	}
 	bootstrap, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
@@ -75,15 +78,15 @@ func diagnoseNetwork(ctx context.Context, config Config, store *vault.Vault, pat
 	if hub.State == "" {
 		hub, offset = askHub(ctx, member, link, patience)
 	}
-	return []api.Check{checkTor(ctx, keeper, member.Epoch()), hub, checkClock(member.Epoch(), offset, time.Now())}, nil
+	return []api.Check{
+		checkTor(ctx, keeper, member.Epoch()), hub, checkClock(member.Epoch(), offset, time.Now()),
+		checkVault(store, config.Dir),
+	}
 }
 
-func unchecked(cause subject, subjects ...subject) (checks []api.Check) {
-	detail := "Not checked: mend " + map[subject]string{aboutVault: "the vault", aboutTor: "Tor"}[cause] + " first."
-	for _, s := range subjects {
-		checks = append(checks, with(s.warning("not_checked", detail), "cause", cause))
-	}
-	return checks
+func (s subject) awaits(cause subject) api.Check {
+	name := map[subject]string{aboutVault: "the vault", aboutTor: "Tor"}[cause]
+	return with(s.warning("not_checked", "Not checked: mend "+name+" first."), "cause", cause)
 }
 
 // OpenExistingVault is vault.Open for the commands that must not create one.
@@ -117,9 +120,11 @@ func askHub(ctx context.Context, member *journalist.Journalist, link *Link, pati
 	_, err := netclient.Hub{Client: &netclient.Client{Transport: transport}, Address: member.Epoch().Hub}.Manifests(ctx)
 	switch {
 	case errors.Is(err, netclient.ErrUnreachable):
-		return aboutHub.failed("hub_unreachable", "The hub cannot be reached. Check your connection and Tor, then ask your organisation."), transport.offset
+		return aboutHub.failed("hub_unreachable",
+			"The hub cannot be reached. Check your connection and Tor, then ask your organisation."), transport.offset
 	case err != nil:
-		return aboutHub.failed("hub_misbehaving", "The hub answers, but not as it should. Tell your organisation."), transport.offset
+		return aboutHub.failed("hub_misbehaving",
+			"The hub answers, but not as it should. Tell your organisation."), transport.offset
 	}
 	return hubAnswers, transport.offset
 }

@@ -106,7 +106,8 @@ func (s *switchedTor) current() (*tor.Client, tor.Status) {
 	case s.client != nil:
 		return s.client, s.client.Status()
 	case s.failure != nil:
-		return nil, tor.Status{State: tor.Down, Code: tor.CodeFailed, Problem: fmt.Sprintf("Tor is not running: %v.", s.failure)}
+		problem := fmt.Sprintf("Tor is not running: %v.", s.failure)
+		return nil, tor.Status{State: tor.Down, Code: tor.CodeFailed, Problem: problem}
 	}
 	return nil, heldStatus
 }

@@ -12,7 +12,7 @@ import (
 // FindDatashare returns the folder that Datashare's own launcher would use for this user.
 func FindDatashare() (string, error) {
 	home, _ := os.UserHomeDir()
-	usual := []string{filepath.Join(home, ".local", "share", "datashare"), filepath.Join(home, "snap", "datashare", "common")}
+	usual := []string{filepath.Join(home, ".local/share/datashare"), filepath.Join(home, "snap/datashare/common")}
 	chosen := os.Getenv("DATASHARE_HOME")
 	switch system {
 	case "darwin":

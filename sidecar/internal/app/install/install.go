@@ -36,7 +36,7 @@ func Run(ctx context.Context, program, datashare string) (Result, error) {
 	}
 	info, err := os.Stat(datashare)
 	if err != nil || !info.IsDir() {
-		return Result{}, fmt.Errorf("%s is not a folder: give the one that holds Datashare's extensions and plugins", datashare)
+		return Result{}, fmt.Errorf("%s is not a folder: give the one with Datashare's extensions and plugins", datashare)
 	}
 	extensions, plugins := filepath.Join(datashare, "extensions"), filepath.Join(datashare, "plugins")
 	jar, plugin := jarName+version+".jar", pluginName+version
@@ -45,11 +45,11 @@ func Run(ctx context.Context, program, datashare string) (Result, error) {
 		{program, extensions, sidecarName + version, sidecarName, copyProgram},
 		{filepath.Join(release, "datashare", plugin), plugins, plugin, pluginName, copyFolder},
 	}
-	_, err = os.Stat(filepath.Join(release, "tor"))
-	result := Result{Version: version, Folder: datashare, Tor: err == nil}
+	bundle := filepath.Join(release, "tor")
+	result := Result{Version: version, Folder: datashare, Tor: !isMissing(bundle)}
 	if result.Tor {
 		copyTor := func(from, to string) error { return prepareTor(ctx, from, to) }
-		parts = append(parts, part{filepath.Join(release, "tor"), extensions, tor.InstalledFolder, tor.InstalledFolder, copyTor})
+		parts = append(parts, part{bundle, extensions, tor.InstalledFolder, tor.InstalledFolder, copyTor})
 	}
 	err = replace(parts)
 	if err != nil {
@@ -61,7 +61,7 @@ func Run(ctx context.Context, program, datashare string) (Result, error) {
 func versionIn(release string) (string, error) {
 	jars := withPrefix(filepath.Join(release, "datashare"), jarName)
 	if len(jars) != 1 {
-		return "", errors.New("this program is not in an unpacked release: unpack the whole archive, and run the installer there")
+		return "", errors.New("the release is not beside this program: unpack the whole archive, and install from there")
 	}
 	return strings.TrimSuffix(strings.TrimPrefix(jars[0], jarName), ".jar"), nil
 }

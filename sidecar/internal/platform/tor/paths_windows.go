@@ -64,6 +64,7 @@ func fromCodePage(narrow string) string {
 		return ""
 	}
 	wide := make([]uint16, len(narrow))
-	size, _ := windows.MultiByteToWideChar(windows.GetACP(), 0, &[]byte(narrow)[0], int32(len(narrow)), &wide[0], int32(len(wide)))
+	size, _ := windows.MultiByteToWideChar(windows.GetACP(), 0,
+		&[]byte(narrow)[0], int32(len(narrow)), &wide[0], int32(len(wide)))
 	return string(utf16.Decode(wide[:size]))
 }

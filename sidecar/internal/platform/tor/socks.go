@@ -18,8 +18,8 @@ const (
 	socksPasswordAuth = 2
 )
 
-// ConnectTimeout is a little over tor's own SocksTimeout. A caller's deadline must leave room for it.
-const ConnectTimeout = 150 * time.Second
+// connectTimeout is a little over tor's own SocksTimeout. A caller's deadline must leave room for it.
+const connectTimeout = 150 * time.Second
 
 const (
 	problemNoSOCKS     = "Nothing answers at the SOCKS address. Start Tor Browser or tor, and check the port."
@@ -38,7 +38,7 @@ func dialIsolated(ctx context.Context, socksAddress, target string) (net.Conn, e
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, ConnectTimeout)
+	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
 	defer cancel()
 	conn, err := dialer.(proxy.ContextDialer).DialContext(ctx, "tcp", target)
 	if err == nil {

@@ -242,7 +242,7 @@ func TestCancellingFreesTheSocket(t *testing.T) {
 	}
 	select {
 	case <-freed:
-	case <-time.After(ConnectTimeout / 2):
+	case <-time.After(connectTimeout / 2):
 		t.Error("the connection to tor stays open")
 	}
 }

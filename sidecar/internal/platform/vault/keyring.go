@@ -102,7 +102,9 @@ func (p Prompt) remove(account string) error {
 	remove := keyringDelete
 	err := p.await(func() error { return remove(keyringService, account) })
 	if err != nil && !errors.Is(err, keyring.ErrNotFound) {
-		return fmt.Errorf("%w (%w): its entry %q of service %q is left", ErrNoKeyring, err, account, keyringService)
+		// Not wrapped, so that she is told even if she interrupted the wait.
+		cause := err.Error()
+		return fmt.Errorf("%w (%s): its entry %q of service %q is left", ErrNoKeyring, cause, account, keyringService)
 	}
 	return nil
 }
