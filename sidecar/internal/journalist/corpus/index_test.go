@@ -161,6 +161,7 @@ func TestIndexBeyondTenThousandHits(t *testing.T) {
 		defer fixture.Call(t, http.MethodPut, "/_cluster/settings", fmt.Sprintf(setting, "null"))
 		wantGenerated(t, read(t, source, everything), generated)
 	})
+	t.Run("names only", func(t *testing.T) { wantNamesAlike(t, source, everything) })
 	t.Run("more ids than fit a query", func(t *testing.T) {
 		var ids []string
 		for _, d := range generated[:batchSize+1] {
@@ -215,6 +216,30 @@ func TestIndexChangingDuringARead(t *testing.T) {
 		}
 	})
 	wantError(t, err, ErrUnavailable, "1 selected document could not be found again")
+}
+
+func TestIndexVersionFollowsEveryChange(t *testing.T) {
+	project := fixture.NewProject(t, "versioned", 1)
+	generated := project.Generate(3, 20)
+	source, met := open(t, project.URL(), Options{}), map[string]bool{}
+	for change, apply := range []func(){
+		func() {},
+		func() {
+			fixture.Call(t, http.MethodPost, "/versioned/_update/"+generated[0].ID, `{"doc":{"tags":["new"]}}`)
+		},
+		func() { fixture.Call(t, http.MethodDelete, "/versioned/_doc/"+generated[1].ID, "") },
+		func() { project.Mention(generated[0].Document, "PERSON", "Late Comer", nil); project.Flush() },
+		func() { fixture.Call(t, http.MethodPost, "/versioned/_update/"+generated[0].ID, `{"doc":{"tags":[]}}`) },
+	} {
+		apply()
+		fixture.Call(t, http.MethodPost, "/versioned/_refresh", "")
+		version, err := source.Version(t.Context(), everything)
+		again, _ := source.Version(t.Context(), everything)
+		if err != nil || met[version] || version != again {
+			t.Fatalf("after change %d: %q, then %q, %v", change, version, again, err)
+		}
+		met[version] = true
+	}
 }
 
 func TestIndexWithALostShard(t *testing.T) {

@@ -66,6 +66,11 @@ func testSelections(t *testing.T, source Source) {
 		if got := summary(read(t, source, test.selection)); got != test.want {
 			t.Errorf("%s:\n got %s\nwant %s", name, got, test.want)
 		}
+		wantNamesAlike(t, source, test.selection)
+	}
+	gone := Selection{Projects: list{"harbour", "gone"}, Tags: list{"loans", "gone"}}
+	if got := summary(read(t, source, gone.Tolerant())); got != a {
+		t.Errorf("with a project and a tag gone: %s", got)
 	}
 	first := read(t, source, everything)[0]
 	if first.Project != "harbour" || first.Title != "Minutes" || first.Routing != "a" || first.Names[0].Key >= first.Names[1].Key {

@@ -172,7 +172,7 @@ func (p *Pass) Effects(shared func(mention string) bool) (effects []Effect, doub
 func (p *Pass) unmatched(entry int) []string {
 	unmatched, parts := []string{}, Parts(p.effects[entry].Text)
 	for i, part := range parts {
-		if len(parts) > 1 && looksLikeFullName(part) && !p.matched[[2]int{entry, i}] {
+		if looksLikeFullName(part) && !p.matched[[2]int{entry, i}] {
 			unmatched = append(unmatched, part)
 		}
 	}

@@ -32,7 +32,7 @@ var divider = regexp.MustCompile(`[\p{Cc},;|/\\()\[\]{}<>:"“”„«»=*•·�
 type parsed struct {
 	parts    []string
 	readings []reading
-	// capitalised says that the writer gives names a capital, so that a part without one is a note.
+	// capitalised says that the writer gives names a capital, so that a word without one is a remark.
 	capitalised bool
 	seen        map[reading]bool
 }
@@ -47,7 +47,7 @@ func read(text string) parsed {
 	}
 	p.add(reading{text: strings.TrimSpace(text), part: noPart, raisesDoubts: len(p.parts) == 0})
 	for i, part := range p.parts {
-		note := len(p.parts) > 1 && p.isNote(part)
+		note := len(p.parts) > 1 && isNote(part)
 		p.add(reading{text: part, part: i, onlyWhole: note, raisesDoubts: !note})
 		p.addRuns(i, part)
 		p.addJoins(i)
@@ -69,14 +69,21 @@ func (p *parsed) add(r reading) {
 	}
 }
 
-// isNote recognises a single word that is hardly a name: a remark, a code, an initial, a title or a legal form.
-func (p *parsed) isNote(part string) bool {
+// roles are what lists of sources commonly say beside a name. Any other word is protected as a surname would be.
+var roles = strings.Fields(`me my myself source sources lawyer informant whistleblower contact colleague editor fixer
+	wife husband partner private confidential secret yes true false name email phone note notes
+	moi avocat avocate fuente abogado abogada quelle anwalt anwältin источник адвокат`)
+
+func isRole(word string) bool { return slices.Contains(roles, strings.ToLower(word)) }
+
+// isNote recognises a part that is hardly a name: a role, a code, an initial, a title or a legal form.
+func isNote(part string) bool {
 	if strings.Contains(part, " ") {
 		return isLegalForm(part)
 	}
 	letters := utf8.RuneCountInString(strings.ReplaceAll(part, ".", ""))
 	code := letters <= 2 && part == strings.ToUpper(part) && part != strings.ToLower(part)
-	return code || p.isRemark(part) || isLegalForm(part) || isTitle(part)
+	return code || isRole(part) || isLegalForm(part) || isTitle(part)
 }
 
 func (p *parsed) isRemark(word string) bool {
@@ -90,9 +97,14 @@ func isLegalForm(text string) bool { return names.Key(someone+" "+text) == names
 
 func isTitle(word string) bool {
 	const longest = 5
-	asked := similar.Asked(someone)
-	return len(word) <= longest && (slices.Equal(similar.Asked(word+" "+someone), asked) ||
-		slices.Equal(similar.Asked(someone+" "+word), asked))
+	best := func(name string) []string {
+		asked := similar.Asked(name)
+		return asked[:min(len(asked), 1)]
+	}
+	// Keys ignore some short names too, such as "Ai", so only what is spelt like an abbreviation counts.
+	abbreviated := strings.HasSuffix(word, ".") || !strings.ContainsAny(strings.ToLower(word), "aeiouy")
+	return len(word) <= longest && abbreviated &&
+		(slices.Equal(best(word+" "+someone), best(someone)) || slices.Equal(best(someone+" "+word), best(someone)))
 }
 
 // addRuns reads a part as words that nothing but spaces divides, as in "Tess Harrow source".
@@ -101,16 +113,26 @@ func (p *parsed) addRuns(position int, part string) {
 	words := strings.Fields(part)
 	// A company's name ends where its legal form does, and its words are common in others.
 	company := len(words) > 2 && isLegalForm(words[len(words)-1])
+	notes := make([]bool, len(words))
+	for i, word := range words {
+		notes[i] = len(words) > 1 && (p.isRemark(word) || hasDigit(word) || isNote(word))
+	}
 	for from, first := range words {
 		if len(words) > 1 && standsAlone(first) {
-			p.add(reading{text: first, part: position})
+			p.add(reading{text: first, part: noPart})
 		}
-		if len(words) > 1 && p.isAmongRemarks(words, from) {
-			p.add(reading{text: first, part: position, onlyWhole: true})
+		// In "Holding 5" or "Bank of Marrow", such a word is not a name of its own.
+		if len(words) > 1 && !company && isAmongNotes(notes, from) && slices.ContainsFunc(words, isRole) {
+			p.add(reading{text: first, part: noPart})
 		}
 		for to := from + 2; to <= min(from+longestRun, len(words)) && to-from < len(words); to++ {
-			doubtful := company || p.isNote(first) || p.isNote(words[to-1]) || hasDigit(first) || hasDigit(words[to-1])
-			p.add(reading{text: strings.Join(words[from:to], " "), part: position, onlyWhole: doubtful, raisesDoubts: !doubtful})
+			run := reading{text: strings.Join(words[from:to], " "), part: position, onlyWhole: company || notes[from] || notes[to-1]}
+			run.raisesDoubts = !run.onlyWhole
+			// The words around it may be another name, which this does not show to have been found.
+			if slices.Contains(notes[:from], false) || slices.Contains(notes[to:], false) {
+				run.part = noPart
+			}
+			p.add(run)
 		}
 	}
 }
@@ -123,16 +145,15 @@ func standsAlone(word string) bool {
 	return strings.Contains(word, "@") || (size < len(word) && unicode.In(first, unicode.Han, unicode.Hangul))
 }
 
-// isAmongRemarks recognises "Harrow" in "ask Harrow first".
-func (p *parsed) isAmongRemarks(words []string, at int) bool {
-	remark := func(i int) bool { return i < 0 || i == len(words) || p.isRemark(words[i]) }
-	return !p.isRemark(words[at]) && remark(at-1) && remark(at+1)
+// isAmongNotes recognises "Harrow" in "my source Harrow".
+func isAmongNotes(notes []bool, at int) bool {
+	return !notes[at] && (at == 0 || notes[at-1]) && (at == len(notes)-1 || notes[at+1])
 }
 
 // addJoins reads a part as half of a name whose other half is nearby, as in "Harrow, Tess".
 func (p *parsed) addJoins(position int) {
 	const reach = 3
-	half := func(part string) bool { return len(strings.Fields(part)) <= 3 && !p.isNote(part) && !hasDigit(part) }
+	half := func(part string) bool { return len(strings.Fields(part)) <= 3 && !isNote(part) && !hasDigit(part) }
 	first := p.parts[position]
 	if len(p.parts) == 1 || !half(first) {
 		return
