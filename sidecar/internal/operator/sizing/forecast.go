@@ -85,7 +85,7 @@ func (n Network) Predict(params wire.Params) Forecast {
 	kept := float64(params.Retention+params.Window) / float64(wire.SpanOf(day))
 	stored := kept*(searches*(members*(wire.ReplySize+rowBytes)+queryBytes)+mail.hubBytes) + 2*members*fullFilterBytes
 	return Forecast{
-		Answer:               replied*9/8 + period*2/5,
+		Answer:               replied * 7 / 6,
 		Message:              mail.wait + period*9/8,
 		DailyMB:              (requests*requestBytes + mail.bytes + members*perMember + tokens*tokenBytes/n.days()) / megabyte,
 		SearchesADay:         int(math.Ceil(searches)),
