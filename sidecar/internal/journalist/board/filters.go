@@ -73,6 +73,7 @@ func (b *Board) filterJobs(tx table.Tx) (jobs []schedule.Job) {
 	var missing bool
 	missingFilters.While(tx, nil, func([]byte, bool) bool { missing = true; return false })
 	due := missing && readRation(tx, b.Params().Window).hasWork()
+	b.Notices.Set(notice.CollectionsWaiting, missing && !due)
 	if !due && b.cacheIsChecked(tx) {
 		return nil
 	}

@@ -40,6 +40,7 @@ const (
 	SharedDeleted       Code = "shared_deleted"
 	ShareUnchecked      Code = "share_unchecked"
 	CapReached          Code = "cap_reached"
+	CollectionsWaiting  Code = "collections_waiting"
 	StorageFailing      Code = "storage_failing"
 )
 
@@ -74,6 +75,7 @@ var advice = map[Code]string{
 	SharedDeleted:       "Something that you share has been deleted or hidden in your documents, and members can still find it. Publish the removals, or withdraw.",
 	ShareUnchecked:      "Your publication could not be compared with your documents, so it may hold names that you have since removed or listed. Check the sidecar's source.",
 	CapReached:          "Your daily cap on answered searches is reached. The rest wait until tomorrow, or until you raise it.",
+	CollectionsWaiting:  "Unusually many large collections were published, so some are downloaded over the coming days. Until then their owners show as not having answered. If this lasts over a week, tell your organisation.",
 	StorageFailing:      "The vault cannot be written. Free some disk space. Nothing that was saved is lost.",
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/board"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/filter"
@@ -66,9 +67,11 @@ func TestAFloodOfFiltersIsFetchedWithinTheBudgetAndShowsAsUnanswered(t *testing.
 	require.LessOrEqual(t, received, board.BaseBudget)
 	found := Must(r.asker.GetSearch(id))
 	require.Equal(t, []int{len(flood) + 2, len(flood) - 1}, []int{found.Asked, found.Answered})
+	require.True(t, Has(r.asker.Member, notice.CollectionsWaiting))
 
 	r.Pass(virtualnet.Day)
 	require.Equal(t, len(flood), Must(r.asker.GetSearch(id)).Answered)
+	require.False(t, Has(r.asker.Member, notice.CollectionsWaiting))
 }
 
 func TestTheBudgetForFiltersTiesAReaderToNoSearch(t *testing.T) {
