@@ -47,10 +47,21 @@ func (p *pairwise) Read(tx table.Tx, arrivals Arrivals) {
 		return
 	}
 	windows, written := arrivals.windows(params), notices.written()
-	found := append(p.Mail.Await(tx, windows, written), p.awaitCover(tx, windows, written, arrivals.Last.Time)...)
+	cover := p.awaitCover(tx, windows, written, arrivals.Last.Time)
+	schedule.Secure().Shuffle(len(cover), func(a, b int) { cover[a], cover[b] = cover[b], cover[a] })
+	found := append(p.Mail.Await(tx, windows, written), cover[:min(len(cover), p.coverLimit(arrivals))]...)
 	for _, awaited := range found {
 		fetchQueue.Put(tx, mailbox.Noise(16), queuedFetch{awaited, arrivals.Last.Time.Add(params.Retention + params.Window)})
 	}
+}
+
+// coverLimit is twice what the other members send her, and a margin. Real mail queues with cover, so a peer
+// who could send a pseudonym more would slow its member's messages as a querier too.
+func (p *pairwise) coverLimit(arrivals Arrivals) int {
+	const margin = 32
+	params := p.Params()
+	span := wire.Span(arrivals.Last.Time-arrivals.Blocks[0].Header.Time) + params.Period
+	return 2*int(wire.Span(len(p.Recipients()))*span/params.SlotGap) + margin
 }
 
 func (p *pairwise) awaitCover(tx table.Tx, windows mailbox.Windows, written func(wire.Address) bool, now wire.Time) (found []Awaited) {
