@@ -24,8 +24,12 @@ func (c *Console) printForm(form namefile.Form, prefix string) {
 		return
 	}
 	c.note("The encoding was guessed to be %s. Choose another with %sencoding:", form.Encoding, prefix)
-	for _, other := range form.Encodings[:offered] {
-		c.note("  %s: %s", other.Encoding, other.Sample)
+	shown := map[string]bool{}
+	for _, other := range form.Encodings {
+		if len(shown) < offered && !shown[other.Sample] {
+			shown[other.Sample] = true
+			c.note("  %s: %s", other.Encoding, other.Sample)
+		}
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/nevershare"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
 )
 
@@ -64,23 +63,27 @@ func (c *Client) Preview(choice Choice, listing Listing) error {
 			c.printPage(rows, listing.Offset, shown.Documents.Total, "document")
 		}
 		if listing.Entries && shown.Entries != nil {
-			c.printPage(effectRows(shown.Entries.Entries), listing.Offset, shown.Entries.Total, "line")
+			c.printEffects(*shown.Entries, listing.Offset)
 		}
 		c.say("")
 		c.say("Nothing has left this computer. 'preview' with --names, --documents or --entries lists it; 'publish' shares exactly this.")
 	})
 }
 
-func effectRows(effects []nevershare.Effect) [][]string {
-	rows := [][]string{{"ENTRY", "REMOVED", "SPELLINGS", "STILL SHARED, AND MAY BE THE SAME PERSON"}}
-	for _, effect := range effects {
-		var doubts []string
-		for _, doubt := range effect.Doubts {
-			doubts = append(doubts, doubt.Name)
+func (c *Console) printEffects(page share.PreviewEntries, offset int) {
+	for _, effect := range page.Entries {
+		c.say("")
+		c.say("“%s” removed %s.", shownEntry(effect.Text), count(effect.Removed, "spelling"))
+		for _, spelling := range effect.Spellings {
+			c.say("  removed       %s", spelling)
 		}
-		rows = append(rows, row(shownEntry(effect.Text), effect.Removed, strings.Join(effect.Spellings, "; "), strings.Join(doubts, "; ")))
+		for _, doubt := range effect.Doubts {
+			c.say("  still shared  %s (%s?)", doubt.Name, doubt.Reason)
+		}
 	}
-	return rows
+	if end := offset + len(page.Entries); end < page.Total {
+		c.say("%d of %s. --offset %d shows the next.", len(page.Entries), count(page.Total, "line"), end)
+	}
 }
 
 var dropReasons = map[corpus.Reason]string{

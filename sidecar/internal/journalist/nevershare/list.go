@@ -53,22 +53,33 @@ func New(entries []Entry) *List {
 	l := &List{entries: entries}
 	var texts []string
 	for i, entry := range entries {
-		for _, text := range append([]string{entry.Text}, entry.Otherwise...) {
-			for _, r := range read(text).readings {
-				if text != entry.Text {
-					// It is protected, but is not what she sees, so it cannot show that a part was found.
-					r.part, r.raisesDoubts = noPart, false
-				}
-				l.readings, texts = append(l.readings, listed{r, i}), append(texts, r.text)
-			}
+		for _, r := range readingsOf(entry) {
+			l.readings, texts = append(l.readings, listed{r, i}), append(texts, r.text)
 		}
 	}
 	l.guard = similar.NewGuard(texts)
 	return l
 }
 
-// Entries are in the order that Effects has them.
-func (l *List) Entries() []Entry { return l.entries }
+// readingsOf adds those of the entry's other decodings, unless they break it into more pieces, as wrong ones do.
+func readingsOf(entry Entry) []reading {
+	shown := read(entry.Text)
+	known := map[string]bool{}
+	for _, r := range shown.readings {
+		known[r.text] = true
+	}
+	for _, text := range entry.Otherwise {
+		other := read(text)
+		for _, r := range other.readings {
+			if !known[r.text] && len(other.parts) <= len(shown.parts) {
+				// It is protected, but is not what she sees, so it cannot show that a part was found.
+				known[r.text], r.part, r.raisesDoubts = true, noPart, false
+				shown.readings = append(shown.readings, r)
+			}
+		}
+	}
+	return shown.readings
+}
 
 // MaxExamples bounds the spellings, and the doubts, that an Effect lists.
 const MaxExamples = 50
@@ -119,7 +130,7 @@ func (p *Pass) Withholds(mention string) bool {
 	found, last := p.list.guard.Check(mention), -1
 	for _, position := range found.Covered {
 		r := p.list.readings[position]
-		if r.onlyWhole && similar.Compare(r.text, mention) == similar.Different {
+		if !r.covers(mention) {
 			continue
 		}
 		p.matched[[2]int{r.entry, r.part}] = true
@@ -170,11 +181,14 @@ func (p *Pass) Effects(shared func(mention string) bool) (effects []Effect, doub
 
 // unmatched finds the names of which no spelling was removed, although their line removed something.
 func (p *Pass) unmatched(entry int) []string {
-	unmatched, parts := []string{}, Parts(p.effects[entry].Text)
-	for i, part := range parts {
+	unmatched, line := []string{}, read(p.effects[entry].Text)
+	for i, part := range line.parts {
 		if looksLikeFullName(part) && !p.matched[[2]int{entry, i}] {
 			unmatched = append(unmatched, part)
 		}
+	}
+	if name := line.inHalves(); name != "" && !p.matched[[2]int{entry, joinedParts}] {
+		unmatched = append(unmatched, name)
 	}
 	return unmatched
 }

@@ -108,3 +108,15 @@ func TestANoteThatRemovesSomethingDoesNotHideAMisspeltName(t *testing.T) {
 	require.Equal(t, []string{"Sam Deepwell"}, effects[0].Unmatched)
 	require.Equal(t, []string{"Ida Verne Quillon Marsh"}, effects[1].Unmatched)
 }
+
+func TestHalfANameWithholdsOnlyWhatContainsIt(t *testing.T) {
+	pass := New(Entries([]string{"Harrow, Rosa\tx", "Deepwel, Sam", "Verne, Ida"})).NewPass()
+	for _, mention := range []string{"Tess Harrow’s", "TessHarrow", "Tess Har-\nrow", "Sam Quist", "Ida Verne"} {
+		assert.True(t, pass.Withholds(mention), mention)
+	}
+	for _, mention := range []string{"Bank of Russia", "Ada Rossi", "Zhou", "Samarkand Works"} {
+		assert.False(t, pass.Withholds(mention), mention)
+	}
+	effects, _ := pass.Effects(func(string) bool { return true })
+	require.Equal(t, [][]string{{"Deepwel, Sam"}, {}}, [][]string{effects[1].Unmatched, effects[2].Unmatched})
+}

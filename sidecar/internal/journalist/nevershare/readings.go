@@ -15,14 +15,16 @@ import (
 type reading struct {
 	text string
 	// part is the position of the part that it came from, or noPart.
-	part int
-	// onlyWhole withholds what a search for it would find, and not every mention that contains it.
-	// It is for what is probably no name: "lawyer" or "Ltd" must not take half a collection with it.
-	onlyWhole    bool
+	part         int
+	reach        reach
 	raisesDoubts bool
 }
 
-const noPart = -1
+const (
+	noPart = -1
+	// joinedParts is for a name that is made of two parts.
+	joinedParts = -2
+)
 
 // divider matches whatever people put between two names, or between a name and a note.
 var divider = regexp.MustCompile(`[\p{Cc},;|/\\()\[\]{}<>:"“”„«»=*•·▪●–—→&#!?、，；：（）。،؛]+` +
@@ -30,7 +32,9 @@ var divider = regexp.MustCompile(`[\p{Cc},;|/\\()\[\]{}<>:"“”„«»=*•·�
 	`|^\d{1,4}[.-]|\s{2,}`)
 
 type parsed struct {
-	parts    []string
+	parts []string
+	// names are the parts that are not notes.
+	names    []string
 	readings []reading
 	// capitalised says that the writer gives names a capital, so that a word without one is a remark.
 	capitalised bool
@@ -46,14 +50,23 @@ func read(text string) parsed {
 		}
 	}
 	p.add(reading{text: strings.TrimSpace(text), part: noPart, raisesDoubts: len(p.parts) == 0})
+	p.names = slices.DeleteFunc(slices.Clone(p.parts), isNote)
 	for i, part := range p.parts {
-		note := len(p.parts) > 1 && isNote(part)
-		p.add(reading{text: part, part: i, onlyWhole: note, raisesDoubts: !note})
+		r := reading{text: part, part: i, raisesDoubts: true}
+		if len(p.parts) > 1 && isNote(part) {
+			r.reach, r.raisesDoubts = whole, false
+		} else if len(p.names) > 1 && isSingle(part) {
+			r.reach = literal
+		}
+		p.add(r)
 		p.addRuns(i, part)
 		p.addJoins(i)
 	}
 	return p
 }
+
+// isSingle reports whether a part is one word of a script that has spaces.
+func isSingle(part string) bool { return !strings.Contains(part, " ") && !standsAlone(part) }
 
 func plainSpace(r rune) rune {
 	if unicode.Is(unicode.Zs, r) {
@@ -82,7 +95,7 @@ func isNote(part string) bool {
 		return isLegalForm(part)
 	}
 	letters := utf8.RuneCountInString(strings.ReplaceAll(part, ".", ""))
-	code := letters <= 2 && part == strings.ToUpper(part) && part != strings.ToLower(part)
+	code := strings.ToUpper(part) != strings.ToLower(part) && (letters == 1 || (letters == 2 && part == strings.ToUpper(part)))
 	return code || isRole(part) || isLegalForm(part) || isTitle(part)
 }
 
@@ -126,8 +139,10 @@ func (p *parsed) addRuns(position int, part string) {
 			p.add(reading{text: first, part: noPart})
 		}
 		for to := from + 2; to <= min(from+longestRun, len(words)) && to-from < len(words); to++ {
-			run := reading{text: strings.Join(words[from:to], " "), part: position, onlyWhole: company || notes[from] || notes[to-1]}
-			run.raisesDoubts = !run.onlyWhole
+			run := reading{text: strings.Join(words[from:to], " "), part: position, raisesDoubts: true}
+			if company || notes[from] || notes[to-1] {
+				run.reach, run.raisesDoubts = whole, false
+			}
 			// The words around it may be another name, which this does not show to have been found.
 			if slices.Contains(notes[:from], false) || slices.Contains(notes[to:], false) {
 				run.part = noPart
@@ -162,10 +177,21 @@ func (p *parsed) addJoins(position int) {
 		second := p.parts[next]
 		singles := !strings.Contains(first+second, " ")
 		if half(second) && (singles || next == position+1) {
-			p.add(reading{text: first + " " + second, part: noPart, raisesDoubts: singles})
-			p.add(reading{text: second + " " + first, part: noPart, raisesDoubts: singles})
+			p.add(reading{text: first + " " + second, part: joinedParts, raisesDoubts: singles})
+			p.add(reading{text: second + " " + first, part: joinedParts, raisesDoubts: singles})
 		}
 	}
+}
+
+// inHalves returns the name that an entry such as "Harrow, Tess" most likely is, or "".
+func (p *parsed) inHalves() string {
+	if len(p.names) < 2 || !isSingle(p.names[0]) || !isSingle(p.names[1]) || !looksLikeFullName(p.names[0]+" "+p.names[1]) {
+		return ""
+	}
+	if slices.ContainsFunc(p.names, looksLikeFullName) {
+		return ""
+	}
+	return p.names[0] + ", " + p.names[1]
 }
 
 // looksLikeFullName is for warnings, so it is stricter than what is protected.
