@@ -7,7 +7,7 @@ func (r reading) asked() keyList {
 	if len(r.words) == 0 {
 		return nil
 	}
-	keys := make(keyList, 0, MaxAsked)
+	keys := make(keyList, 0, 2*MaxAsked)
 	if r.script == unspaced {
 		keys.add(wholeKey, ownSpelling(r.words))
 	}
@@ -15,7 +15,7 @@ func (r reading) asked() keyList {
 	case r.isPlainlyCompany():
 		r.askCompany(&keys)
 		keys.add(wholeKey, r.person.whole())
-		return keys
+		return keys.first(MaxAsked)
 	case r.looksLikeCompany():
 		r.askCompany(&keys)
 		r.askPerson(&keys)
@@ -23,11 +23,17 @@ func (r reading) asked() keyList {
 		r.askPerson(&keys)
 		r.askCompany(&keys)
 	}
-	for _, parts := range otherSpellings(r.person.parts) {
-		keys.add(wholeKey, r.person.code(parts...))
-		r.askAcrossScripts(&keys, parts, r.person.numbers)
+	if len(keys) >= MaxAsked {
+		return keys.first(MaxAsked)
 	}
-	return keys
+	spellings := otherSpellings(r.person.parts)
+	for _, parts := range spellings {
+		keys.add(wholeKey, r.person.code(parts...))
+	}
+	for i := 0; i < len(spellings) && len(keys) < MaxAsked; i++ {
+		r.askAcrossScripts(&keys, spellings[i], r.person.numbers)
+	}
+	return keys.first(MaxAsked)
 }
 
 func (r reading) askPerson(keys *keyList) {
@@ -69,7 +75,7 @@ func (r reading) askPerson(keys *keyList) {
 func (r reading) askCompany(keys *keyList) {
 	c := r.company
 	keys.add(wholeKey, c.whole())
-	if len(c.own) > 0 || len(c.generic) > 2 {
+	if len(c.own) > 0 || c.meanings() > 2 {
 		keys.add(shortKey, c.whole())
 	}
 	forms := c.shortForms()
@@ -79,13 +85,14 @@ func (r reading) askCompany(keys *keyList) {
 	keys.add(wholeKey, forms...)
 	if len(c.own) > 2 && r.looksLikeCompany() {
 		for _, own := range [][]string{c.own[:len(c.own)-1], c.own[1:]} {
-			keys.add(wholeKey, company{own: own, generic: c.generic, marks: c.marks}.whole())
+			keys.add(wholeKey, c.withOwn(own).whole())
 		}
 	}
 	for _, guess := range c.nominatives() {
 		keys.add(wholeKey, guess.whole())
 	}
-	if len(c.generic) == 0 {
+	keys.add(wholeKey, c.unglued().whole())
+	if c.meanings() == 0 {
 		r.askAcrossScripts(keys, c.own, c.marks)
 	}
 }

@@ -10,6 +10,10 @@ import (
 const (
 	skeletonFrom = 7
 	vowelsFrom   = 4
+	// Among so few letters each one counts.
+	longestAcronym = 3
+	// Turning one short word would make Lima of Mali.
+	longestUnturned = 7
 )
 
 // A classes table gives each sound its class, or 0 to drop it.
@@ -18,7 +22,7 @@ type classes [256]byte
 var (
 	looseClasses    = newClasses("bpf", "dt", "kg", "sS", "lr", "-aeiouvwh")
 	abjadClasses    = newClasses("bp", "kg", "-aeiouvwh")
-	skeletonClasses = newClasses("kg", "-aeiouw")
+	skeletonClasses = newClasses("kg", "sS", "-aeiouw")
 	vowelClasses    = newClasses("kg", "aei", "uow")
 	fineClasses     = newClasses("vw", "uo")
 )
@@ -63,20 +67,34 @@ func ring(code []byte) []byte {
 func code(words ...string) string {
 	var soundRoom, room [64]byte
 	sounds := soundsOf(soundRoom[:0], words)
-	if !isASCII(sounds) {
+	if len(words) == 0 || !isASCII(sounds) {
 		return "x" + strings.Join(words, "")
 	}
-	skeleton := ring(skeletonClasses.reduce(room[:0], sounds))
+	consonants := len(ring(skeletonClasses.reduce(room[:0], sounds)))
 	switch {
-	case len(skeleton) >= skeletonFrom:
-		return leastRotation('s', skeleton)
-	case len(skeleton) >= vowelsFrom:
+	case consonants >= skeletonFrom:
+		return leastRotation('s', skeleton(room[:0], sounds))
+	case consonants >= vowelsFrom:
 		return leastRotation('v', ring(vowelClasses.reduce(room[:0], sounds)))
-	case len(words) > 1:
+	case len(words) == 1 && (len(words[0]) <= longestAcronym || syllables(words[0]) == 0):
+		return "x" + words[0]
+	case len(words) > 1 || len(words[0]) > longestUnturned:
 		return leastRotation('f', ring(fineClasses.reduce(room[:0], sounds)))
 	}
-	// Rotating one short word would make Lima of Mali.
 	return "f" + string(fineClasses.reduce(room[:0], sounds))
+}
+
+// skeleton keeps both of two like consonants that a vowel parts, so that Vetin is not Vetanin.
+func skeleton(room, sounds []byte) []byte {
+	previous := skeletonClasses[sounds[len(sounds)-1]]
+	for _, sound := range sounds {
+		class := skeletonClasses[sound]
+		if class != 0 && class != previous {
+			room = append(room, class)
+		}
+		previous = class
+	}
+	return room
 }
 
 // looseCode keeps only what survives any script.

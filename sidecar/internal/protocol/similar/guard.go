@@ -4,7 +4,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
@@ -15,6 +14,7 @@ type Guard struct {
 	// asked and published file each entry under its keys, the match key included.
 	asked, published index
 	letters          *letterIndex
+	words            wordIndex
 	stems            stemIndex
 	// Names in different scripts are compared by consonants alone, which is too loose for two in alphabets.
 	inAlphabets, inOtherScripts stemIndex
@@ -36,23 +36,33 @@ func NewGuard(entries []string) *Guard {
 	g := &Guard{letters: newLetterIndex(len(entries)), doubts: newDoubtIndex(len(entries))}
 	g.stems.stemsOf, g.inAlphabets.stemsOf, g.inOtherScripts.stemsOf = stemsOf, abjadStemsOf, abjadStemsOf
 	for number, entry := range entries {
-		g.addKeys(entry, read(entry).bothWays(), number)
-		if strings.Contains(entry, "@") {
-			for _, address := range addressInside.FindAllString(entry, -1) {
-				words := splitWords(address)
-				g.letters.add(words, number)
-				g.doubts.addAddress(address, number)
-			}
-			entry = addressInside.ReplaceAllString(entry, " ")
-		}
-		// Each of "A a.k.a. B" is the same person.
-		for rest := mend(entry); rest != ""; {
-			var text string
-			text, rest = cutAlias(rest)
-			g.addName(text, number)
-		}
+		g.addEntry(entry, number)
 	}
 	return g
+}
+
+func (g *Guard) addEntry(entry string, number int) {
+	whole := read(entry).bothWays()
+	g.addKeys(entry, whole, number)
+	rest := entry
+	for _, address := range addressInside.FindAllString(entry, -1) {
+		g.letters.addExact(splitWords(address), number)
+		g.doubts.addAddress(address, number)
+		rest = strings.Replace(rest, address, " ", 1)
+	}
+	// Each of "A a.k.a. B" is the same person.
+	for rest = mend(rest); rest != ""; {
+		var text string
+		text, rest = cutAlias(rest)
+		for _, view := range slices.Compact([]string{text, inRussianLetters(text)}) {
+			r := whole
+			if view != entry || len(r.words) == 0 {
+				r = readMended(view).bothWays()
+				g.addKeys(view, r, number)
+			}
+			g.addName(view, r, number)
+		}
+	}
 }
 
 func (g *Guard) addKeys(text string, r reading, number int) {
@@ -68,23 +78,34 @@ func (g *Guard) addKeys(text string, r reading, number int) {
 	}
 }
 
-func (g *Guard) addName(text string, number int) {
-	r := readMended(text).bothWays()
+func (g *Guard) addName(text string, r reading, number int) {
 	if len(r.words) == 0 {
 		return
 	}
-	g.addKeys(text, r, number)
-	g.letters.add(splitWords(text), number)
+	g.letters.addExact(splitWords(text), number)
 	g.letters.addForms(r, number)
-	g.stems.addForms(r, number)
-	switch {
-	case len(abjadClasses.inOrder(latinOf(r.words))) < vowelsFrom:
-	case r.script == alphabet:
-		g.inAlphabets.addForms(r, number)
-	default:
-		g.inOtherScripts.addForms(r, number)
+	for _, words := range r.wordSets() {
+		g.addWords(words, r.script, number)
 	}
 	g.doubts.add(r, number)
+}
+
+func (g *Guard) addWords(words []string, written script, number int) {
+	if len(words) == 1 {
+		// The sound of a few Chinese characters is that of many other words.
+		if written != unspaced {
+			g.words.addWord(words[0], number)
+		}
+		return
+	}
+	g.stems.add(words, number)
+	switch {
+	case len(abjadClasses.inOrder(words)) < vowelsFrom:
+	case written == alphabet:
+		g.inAlphabets.add(words, number)
+	default:
+		g.inOtherScripts.add(words, number)
+	}
 }
 
 // Check says which entries cover a mention, as it stands in the document, or else which may refer to it.
@@ -103,6 +124,7 @@ func (g *Guard) Check(mention string) Finding {
 	for _, text := range views(mention) {
 		words := splitWords(text)
 		covered = g.letters.appendFound(covered, words)
+		covered = g.words.appendFound(covered, words)
 		covered = g.stems.appendFound(covered, words)
 		covered = g.inOtherScripts.appendFound(covered, words)
 		if scriptOf(text) != alphabet {
@@ -114,36 +136,4 @@ func (g *Guard) Check(mention string) Finding {
 	}
 	slices.Sort(covered)
 	return Finding{Covered: slices.Compact(covered)}
-}
-
-// views are the ways to part a mention into words. The mention itself is one, in case mending harms it.
-func views(mention string) []string {
-	mended := mend(mention)
-	return slices.Compact([]string{mention, mended, partEverywhere(mended)})
-}
-
-// partEverywhere parts words before each capital that starts one, at apostrophes, and around digits.
-func partEverywhere(text string) string {
-	letters := []rune(text)
-	parted := make([]rune, 0, len(letters)+4)
-	for i, r := range letters {
-		if i > 0 && startsWord(letters[i-1], r, letters[min(i+1, len(letters)-1)]) {
-			parted = append(parted, ' ')
-		}
-		parted = append(parted, r)
-	}
-	if len(parted) == len(letters) {
-		return text
-	}
-	return string(parted)
-}
-
-func startsWord(previous, r, next rune) bool {
-	switch {
-	case unicode.IsDigit(r):
-		return unicode.IsLetter(previous)
-	case unicode.IsUpper(r) && unicode.IsLetter(previous):
-		return unicode.IsLower(previous) || unicode.IsLower(next)
-	}
-	return unicode.IsLetter(r) && (unicode.IsDigit(previous) || previous == '\'' || previous == '’')
 }

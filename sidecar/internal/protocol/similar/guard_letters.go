@@ -22,42 +22,56 @@ func newLetterIndex(entries int) *letterIndex {
 }
 
 func (x *letterIndex) addForms(r reading, number int) {
-	x.add(r.words, number)
 	given, family := invert(r.words)
-	given = withoutTitles(given, len(family))
-	words := slices.Concat(given, family)
-	for turn := range min(len(words), 6) {
-		x.add(slices.Concat(words[turn:], words[:turn]), number)
+	words := slices.Concat(withoutTitles(given, len(family)), family)
+	if r.looksLikeCompany() {
+		words = r.words
 	}
-	if r.isPlainlyCompany() {
+	// Any word may come first, which covers a name typed with or without its surname in front.
+	const mostTurns = 5
+	for turn := range min(len(words), mostTurns) {
+		turned := slices.Concat(words[turn:], words[:turn])
+		x.addExact(turned, number)
+		// Generic words are long, and would leave too little to tell the name by.
+		if r.company.kinds() == 0 {
+			x.addRespelled(latinOf(turned), number)
+		}
+	}
+	if r.company.kinds() > 1 || r.script == unspaced {
 		return
 	}
-	x.addLatin(r.person.parts, number)
-	for _, pair := range r.person.pairs() {
-		x.addLatin(pair, number)
-		x.addLatin([]string{pair[1], pair[0]}, number)
+	forms := r.person.pairs()
+	if len(r.person.parts) > 2 {
+		forms = append(forms, r.person.parts)
+	}
+	for _, form := range forms {
+		for _, parts := range [][]string{form, slices.Concat(form[1:], form[:1])} {
+			x.addLetters(parts, number)
+			if r.company.kinds() == 0 {
+				x.addRespelled(parts, number)
+			}
+		}
 	}
 }
 
-func (x *letterIndex) add(words []word, number int) {
-	if !slices.ContainsFunc(words, func(w word) bool { return scriptOf(w.Text) == unspaced }) {
-		x.addLatin(latinOf(words), number)
-		return
-	}
-	// Two characters make a name, and its sound is too short to tell it from others.
-	x.exact.add(ownSpelling(words), number)
-	if len(strings.Join(latinOf(words), "")) >= shortestRelaxed {
-		x.addLatin(latinOf(words), number)
+func (x *letterIndex) addExact(words []word, number int) {
+	if slices.ContainsFunc(words, func(w word) bool { return scriptOf(w.Text) == unspaced }) {
+		x.exact.add(ownSpelling(words), number)
+	} else {
+		x.addLetters(latinOf(words), number)
 	}
 }
 
-func (x *letterIndex) addLatin(words []string, number int) {
+func (x *letterIndex) addLetters(words []string, number int) {
 	letters := strings.Join(words, "")
 	if len(letters) >= shortestWord || len(words) > 1 {
 		x.exact.add(letters, number)
 	}
+}
+
+func (x *letterIndex) addRespelled(words []string, number int) {
 	// A first e would be lost after another word's a, o or u.
-	relaxed := strings.TrimPrefix(relax(letters), "e")
+	relaxed := strings.TrimPrefix(relax(strings.Join(words, "")), "e")
 	if len(relaxed) >= shortestRelaxed {
 		x.relaxed.add(relaxed, number)
 	}

@@ -8,7 +8,7 @@ import (
 
 // A stemIndex finds a name among a mention's words: in any order, in any grammatical case, and with others between.
 type stemIndex struct {
-	// byStart files each pattern under its only stem, or its first two.
+	// byStart files each pattern under its first two stems.
 	byStart index
 	// stemsOf gives at least one stem for each word, and the likeliest first.
 	stemsOf  func(words []string) []hash
@@ -21,28 +21,28 @@ type pattern struct {
 	entry int
 }
 
-func (x *stemIndex) addForms(r reading, number int) {
-	if r.script == unspaced && len(r.words) == 1 {
-		return
+// wordSets are the sets of words of which a mention must have one whole, to contain the name.
+func (r reading) wordSets() [][]string {
+	p := r.person
+	var sets [][]string
+	if r.looksLikeCompany() || len(p.parts) == 0 {
+		sets = append(sets, latinOf(withoutWords(r.words, 1, func(w word) bool { return companyFillers[w.Text] })))
 	}
-	if r.looksLikeCompany() {
-		words := withoutWords(r.words, 1, func(w word) bool { return companyFillers[w.Text] })
-		x.add(latinOf(words), number)
+	if r.isPlainlyCompany() || len(p.parts) == 0 || r.looksLikeCompany() && p.initial != "" {
+		return sets
 	}
-	if r.isPlainlyCompany() {
-		return
-	}
-	numbers := strings.Fields(r.person.numbers)
-	pairs := r.person.pairs()
+	numbers := strings.Fields(p.numbers)
+	pairs := p.pairs()
 	if len(pairs) == 0 {
-		pairs = [][]string{r.person.parts}
+		return append(sets, slices.Concat(p.parts, numbers))
 	}
-	for _, parts := range pairs {
-		x.add(slices.Concat(parts, numbers), number)
+	for _, pair := range pairs {
+		sets = append(sets, slices.Concat(pair, numbers))
 	}
-	if len(r.person.parts) == 0 {
-		x.add(latinOf(r.words), number)
+	for _, nickname := range nicknames()[pairs[0][0]] {
+		sets = append(sets, []string{nickname, pairs[0][1]})
 	}
+	return sets
 }
 
 // pairs are the two parts by which a person may be named.
@@ -50,22 +50,21 @@ func (p person) pairs() [][]string {
 	if len(p.parts) < 2 || len(p.parts) > 2 && p.isSyllabic() {
 		return nil
 	}
-	return append(p.shortForms(), []string{p.parts[0], p.parts[len(p.parts)-1]})
+	forms := p.shortForms()
+	ends := []string{p.parts[0], p.parts[len(p.parts)-1]}
+	if slices.ContainsFunc(forms, func(form []string) bool { return slices.Equal(form, ends) }) {
+		return forms
+	}
+	return append(forms, ends)
 }
 
+// add needs two words or more.
 func (x *stemIndex) add(words []string, number int) {
-	if len(words) == 0 {
-		return
-	}
 	stems := make([]hash, len(words))
 	for i, text := range words {
 		stems[i] = x.stemsOf([]string{text})[0]
 	}
-	start := stems[0]
-	if len(stems) > 1 {
-		start = pairOf(stems[0], stems[1])
-	}
-	x.byStart.add(start, len(x.patterns))
+	x.byStart.add(pairOf(stems[0], stems[1]), len(x.patterns))
 	x.patterns = append(x.patterns, pattern{stems, number})
 }
 
@@ -74,7 +73,7 @@ func pairOf(a, b hash) hash {
 }
 
 func (x *stemIndex) appendFound(numbers []int, words []word) []int {
-	if len(x.patterns) == 0 {
+	if len(x.patterns) == 0 || len(words) < 2 {
 		return numbers
 	}
 	texts := latinOf(words)
@@ -95,7 +94,6 @@ func (x *stemIndex) appendMatched(numbers []int, stems []hash) []int {
 	const reach = 12
 	var candidates []int
 	for i, stem := range stems {
-		candidates = x.byStart.appendTo(candidates, stem)
 		for _, other := range stems[i+1 : min(i+1+reach, len(stems))] {
 			candidates = x.byStart.appendTo(candidates, pairOf(stem, other))
 		}
@@ -153,7 +151,7 @@ func stemOf(text string) hash {
 			text = text[:len(text)-1]
 		}
 		for _, suffix := range caseEndings {
-			if len(text) >= shortest+len(suffix) && strings.HasSuffix(text, suffix) {
+			if len(text) > shortest+len(suffix) && strings.HasSuffix(text, suffix) {
 				text, stripped = text[:len(text)-len(suffix)], true
 				break
 			}
@@ -162,7 +160,7 @@ func stemOf(text string) hash {
 	var soundRoom, room [32]byte
 	sounds := slices.Compact(appendSounds(soundRoom[:0], text))
 	// Pavel, Marek and Lev lose their last vowel when they take an ending.
-	if text == "lev" {
+	if text == "lev" || text == "lvom" {
 		return stemOf("lv")
 	}
 	last := len(sounds) - 1

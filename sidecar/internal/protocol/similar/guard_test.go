@@ -1,9 +1,13 @@
 package similar
 
 import (
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
 
 // All names in these tests are fictional.
@@ -18,8 +22,10 @@ var coveredSpellings = map[string][]string{
 		"Nell Farrow <desk@example.org>", "cv_Nell%20Farrow.pdf", "Nell Farrow1", "Nеll Fаrrоw", "Nel Farow",
 		"Nell Farrowová", "Nell Farrow'un", "致Nell Farrow女士",
 	},
+	"William Quill":         {"Bill Quill", "Mr Will Quill"},
+	"Bob Quill":             {"Robert Quill", "Quill, Robert J."},
 	"Jürgen Obrist":         {"Juergen Obrist", "Jürgen Ob-\nrist", "juergenobrist@example.org", "Herrn Jürgen Obrists", "Юрген Обрист"},
-	"Глеб Тарнов":           {"Глеба Тарнова", "Глебом Тарновым", "Тарнову Глебу Ильичу", "о Глебе Ильиче Тарнове", "ГлебаТарнова", "Gleb Tarnoff"},
+	"Глеб Тарнов":           {"Глеба Тарнова", "Глебом Тарновым", "Тарнову Глебу Ильичу", "о Глебе Ильиче Тарнове", "ГлебаТарнова", "Gleb Tarnoff", "лист від Глеба Тарнова", "писмо за Глеба Тарнова из Љига"},
 	"Anna Lesnaya":          {"Анны Лесной", "Анне Лесной", "Анну Лесную", "Анной Петровной Лесной"},
 	"Павел Зорький":         {"Павла Зорького", "Павлом Зорьким", "Павлу Зорькому"},
 	"Лев Ким":               {"Льва Кима", "Львом Кимом"},
@@ -39,6 +45,8 @@ var coveredSpellings = map[string][]string{
 	"青木 花子":                 {"青木花子さん", "花子 青木"},
 	"Li Wu":                 {"LiWu", "Mr Wu Li", "liwu88@example.org"},
 	"Jade Heron Trading":    {"JADEHERON TRADING LLC", "Jade Heron Trdg (HK)", "Jade Heron", "agents of Jade Heron Trading"},
+	"Тарна":                 {"завод Тарны", "с Тарной"},
+	"Mr Quillon":            {"quillonpress", "Otto Quillon"},
 	"Quillon":               {"Quillon Holdings", "Otto Quillon", "quillonpress"},
 	"desk@example.org":      {"mailto:DESK@example.org", "Otto <desk@example.org>", "write to desk@example.org today"},
 	"Ilse Tarn <x9@q.test>": {"Ms Ilse Tarn", "x9@q.test"},
@@ -72,10 +80,10 @@ func TestGuardOffersDoubtfulMentions(t *testing.T) {
 }
 
 func TestGuardLeavesOthersAlone(t *testing.T) {
-	guard := NewGuard([]string{"Nell Farrow", "Глеб Тарнов", "Jade Heron Trading", "Li Wu", "张晓兰", "", "—", "Tarn 12 Ltd"})
+	guard := NewGuard([]string{"Nell Farrow", "Глеб Тарнов", "Jade Heron Trading", "Li Wu", "张晓兰", "", "—", "Tarn 12 Ltd", "Elia", "Kowo"})
 	for _, mention := range []string{
 		"Otto Farrow", "Nell Quill", "Борис Тарнов", "Глеб Орлов", "Halden Trading", "Liverpool", "张伟", "", "—",
-		"desk@example.org", "Tarn 21 Ltd",
+		"desk@example.org", "Tarn 21 Ltd", "Ali al-Halwani", "Halden Co",
 	} {
 		assert.Empty(t, guard.Check(mention).Covered, mention)
 	}
@@ -86,4 +94,22 @@ func TestGuardLeavesOthersAlone(t *testing.T) {
 func TestGuardNamesEveryEntryThatCovers(t *testing.T) {
 	guard := NewGuard([]string{"Otto Quill", "Ida Verne", "Nell Farrow", "FARROW, Nell"})
 	assert.Equal(t, []int{0, 2, 3}, guard.Check("Nell Farrow and Otto Quill").Covered)
+}
+
+func TestGuardCoversANameInsideAnyText(t *testing.T) {
+	var entries, others []string
+	for _, v := range readVectors(t).Vectors {
+		others = append(others, v.Mention)
+		if len(v.Published) > 0 && len(names.Key(v.Mention)) >= shortestWord && !strings.Contains(v.Mention, "<") {
+			entries = append(entries, v.Mention)
+		}
+	}
+	guard := NewGuard(entries)
+	random := rand.New(rand.NewPCG(1, 2))
+	for number, entry := range entries {
+		for _, gap := range []string{" ", ", ", "\n", "/"} {
+			mention := others[random.IntN(len(others))] + gap + entry + gap + others[random.IntN(len(others))]
+			assert.Contains(t, guard.Check(mention).Covered, number, "%q in %q", entry, mention)
+		}
+	}
 }

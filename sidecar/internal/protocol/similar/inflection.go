@@ -10,7 +10,8 @@ type ending struct{ inflected, nominative string }
 
 // Endings are romanized. The first that fits is used.
 var (
-	masculineEndings = endings("ogo=iy omu=iy ego=iy emu=iy skim=skiy skom=skiy tskim=tskiy eem=ei aem=ai iem=iy " +
+	masculineEndings = endings("kogo=kiy komu=kiy nogo=nyy nomu=nyy vogo=vyy vomu=vyy togo=toi tomu=toi ego=iy " +
+		"skim=skiy skom=skiy tskim=tskiy eem=ei aem=ai iem=iy " +
 		"om= em= ym= eya=ei eyu=ei aya=ai ayu=ai iya=iy iyu=iy ee=ei ya= yu= a= u= e=")
 	feminineEndings = endings("skoi=skaya skuyu=skaya iei=iya ii=iya iyu=iya oyu=a oi=a ei=a yu=ya y=a i=a u=a e=a")
 	// Polish, Czech, Slovak, Serbian, Croatian and Slovene endings that have a consonant.
@@ -38,8 +39,7 @@ func (p person) nominatives() []person {
 func (c company) nominatives() []company {
 	var guesses []company
 	for _, own := range nominatives(c.own, c.cyrillic) {
-		c.own = own
-		guesses = append(guesses, c)
+		guesses = append(guesses, c.withOwn(own))
 	}
 	return guesses
 }
@@ -53,12 +53,19 @@ func nominatives(parts []string, cyrillic bool) [][]string {
 	}
 	for _, list := range lists {
 		guess, changed := uninflect(parts, list)
-		// In Latin letters only agreement tells an ending from the end of Salem or Tom.
-		if cyrillic && changed > 0 && changed >= len(parts)-1 || changed > 1 && changed == len(parts) {
+		// In Latin letters only agreement, or a long ending, tells an ending from the end of Salem or Tom.
+		agree := changed > 1 && changed == len(parts)
+		if changed > 0 && (cyrillic && changed >= len(parts)-1 || agree || hasAdjectiveEnding(parts[len(parts)-1])) {
 			guesses = append(guesses, guess)
 		}
 	}
 	return guesses
+}
+
+func hasAdjectiveEnding(text string) bool {
+	return slices.ContainsFunc([]string{"kiego", "kiemu", "keho", "kemu"}, func(suffix string) bool {
+		return strings.HasSuffix(text, suffix)
+	})
 }
 
 func uninflect(parts []string, list []ending) (guess []string, changed int) {

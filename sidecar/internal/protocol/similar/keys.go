@@ -30,10 +30,10 @@ type keyList []string
 
 func (k *keyList) add(prefix string, codes ...string) {
 	for _, code := range codes {
-		key := prefix + code
+		isListed := func(key string) bool { return key[len(prefix):] == code && key[:len(prefix)] == prefix }
 		// The code of no words is one letter.
-		if len(code) > 1 && !slices.Contains(*k, key) {
-			*k = append(*k, key)
+		if len(code) > 1 && !slices.ContainsFunc(*k, isListed) {
+			*k = append(*k, prefix+code)
 		}
 	}
 }

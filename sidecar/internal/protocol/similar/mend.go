@@ -1,6 +1,7 @@
 package similar
 
 import (
+	"html"
 	"regexp"
 	"strings"
 	"unicode"
@@ -10,26 +11,38 @@ import (
 var (
 	tag        = regexp.MustCompile(`</?[a-zA-Z][a-zA-Z0-9]*(?: [^<>]*=[^<>]*)? ?/?>`)
 	brokenWord = regexp.MustCompile(`[-‐\x{ad}¬][ \t]*[\r\n]\s*`)
-	possessive = regexp.MustCompile(`['’ʼ´` + "`" + `] ?[sS]([^\pL\pN]*)$`)
-	aside      = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]|（[^（）]*）`)
-	escapes    = strings.NewReplacer("&amp;", "&", "&nbsp;", " ", "&quot;", `"`, "&apos;", "'", "&#39;", "'", "%20", " ")
+	hyphenGap  = regexp.MustCompile(`(\pL)- (\p{Ll})`)
+	// English and Turkish.
+	possessive = regexp.MustCompile(`(?:['’ʼ´\x60] ?[sS]|(\pL{4})['’]n?[iıuü]n)([^\pL\pN]*)$`)
+	aside      = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]|（[^（）]*）|[¹²³⁰⁴-⁹]`)
+	serial     = regexp.MustCompile(`^\( *(?:[Nn][Oo]\.? *)?[0-9IVX]+ *\)$`)
 )
 
-// mend undoes what layout and extraction do to a name, and loses none of its words.
+// mend undoes what layout and extraction do to a name.
 func mend(text string) string {
 	if strings.Contains(text, "<") {
 		text = tag.ReplaceAllString(text, " ")
 	}
-	if strings.ContainsAny(text, "&%") {
-		text = escapes.Replace(text)
+	if strings.Contains(text, ";") {
+		text = html.UnescapeString(text)
 	}
+	text = strings.ReplaceAll(text, "%20", " ")
 	if strings.ContainsAny(text, "\r\n") {
 		text = brokenWord.ReplaceAllString(text, "")
 	}
-	if strings.ContainsAny(text, "'’ʼ´`") {
-		text = possessive.ReplaceAllString(text, "$1")
+	if strings.Contains(text, "- ") {
+		text = hyphenGap.ReplaceAllString(text, "$1$2")
+	}
+	if containsAny(text, "'`", "’ʼ´") {
+		text = possessive.ReplaceAllString(text, "$1$2")
 	}
 	return unglue(closeSpacedLetters(text))
+}
+
+// containsAny is several times quicker than strings.ContainsAny with both kinds of character.
+func containsAny(text, ascii, others string) bool {
+	return strings.ContainsAny(text, ascii) ||
+		strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf && strings.ContainsRune(others, r) })
 }
 
 // closeSpacedLetters mends "T A R N   O I L", where only wider gaps part the words.
@@ -52,15 +65,15 @@ func closeSpacedLetters(text string) string {
 	return strings.Join(words, " ")
 }
 
-// unglue parts words that were joined at a line's end. It needs three letters
-// on each side of the joint, which spares McKay, DeLeon and GmbH.
+// unglue parts words that were joined at a line's end. It needs two letters
+// on each side of the joint, which spares GmbH.
 func unglue(text string) string {
 	var parted strings.Builder
 	copied, run := 0, 0
 	previous := ' '
 	for i, r := range text {
-		if run >= 3 && unicode.IsLower(previous) && unicode.IsUpper(r) && startsWithLetters(text[i:], 3) &&
-			!strings.HasSuffix(text[:i], "Mac") {
+		if run >= 2 && unicode.IsLower(previous) && unicode.IsUpper(r) && startsWithLetters(text[i:], 2) &&
+			!strings.HasSuffix(text[:i], "Mac") && !strings.HasSuffix(text[:i], "Mc") {
 			parted.WriteString(text[copied:i] + " ")
 			copied, run = i, 0
 		}
@@ -86,9 +99,9 @@ func startsWithLetters(text string, count int) bool {
 	return count == 0
 }
 
-// withoutAsides drops what stands in brackets, unless that is all there is.
+// withoutAsides drops footnote marks and what stands in brackets, unless that is all there is.
 func withoutAsides(text string) string {
-	if !strings.ContainsAny(text, "([（") {
+	if !containsAny(text, "([", "（¹²³⁰⁴⁵⁶⁷⁸⁹") {
 		return text
 	}
 	bare := aside.ReplaceAllString(text, " ")
@@ -97,11 +110,41 @@ func withoutAsides(text string) string {
 	}
 	// A number in brackets tells one fund or vessel from the next.
 	return aside.ReplaceAllStringFunc(text, func(inside string) string {
-		if strings.ContainsFunc(inside, unicode.IsLetter) {
-			return " "
+		if serial.MatchString(inside) {
+			return inside
 		}
-		return inside
+		return " "
 	})
+}
+
+// withoutUnspacedTitle leaves two characters at least.
+func withoutUnspacedTitle(text string) string {
+	if text == "" || text[len(text)-1] < utf8.RuneSelf {
+		return text
+	}
+	for _, title := range unspacedTitles {
+		name, found := strings.CutSuffix(text, title)
+		if found && utf8.RuneCountInString(name) >= 2 {
+			return name
+		}
+	}
+	return text
+}
+
+// withoutMisreadDigits mends the 0 and 1 that text recognition sees between the letters of a longer word.
+func withoutMisreadDigits(text string) string {
+	const shortest = 5
+	if len(text) < shortest || !strings.ContainsAny(text, "01") {
+		return text
+	}
+	isLetter := func(b byte) bool { return 'a' <= b && b <= 'z' }
+	letters := []byte(text)
+	for i := 1; i < len(text)-1; i++ {
+		if (text[i] == '0' || text[i] == '1') && isLetter(text[i-1]) && isLetter(text[i+1]) {
+			letters[i] = "ol"[text[i]-'0']
+		}
+	}
+	return string(letters)
 }
 
 // cutAlias parts "A a.k.a. B" at the first phrase that has words on both sides.

@@ -55,8 +55,11 @@ func invert(words []word) (given, family []word) {
 	first, rest := cutAtComma(words)
 	second, _ := cutAtComma(rest)
 	isOffice := func(w word) bool { return offices[w.Text] }
-	isName := func(w word) bool { return !nameSuffixes[w.Text] && !titles[w.Text] && !isOffice(w) }
-	if !slices.ContainsFunc(second, isName) || slices.ContainsFunc(second, isOffice) {
+	isName := func(w word) bool {
+		return !nameSuffixes[w.Text] && !titles[w.Text] && !isOffice(w) && (!w.Initials || len(first) == 1)
+	}
+	if !slices.ContainsFunc(second, isName) || slices.ContainsFunc(second, isOffice) ||
+		slices.ContainsFunc(second, func(w word) bool { return w.Text == "of" }) {
 		return first, nil
 	}
 	return second, first
@@ -111,9 +114,19 @@ func titleLength(words []word) int {
 	return length
 }
 
+// arabicArticles are the article alone, and with the words for and, by and to that are written onto it.
+var arabicArticles = []string{"ال", "وال", "بال", "لل"}
+
 func withoutArabicArticle(w word) string {
-	if strings.HasPrefix(w.Text, "ال") && len(w.latin) > 4 && w.Text != "الله" {
-		return w.latin[len("al"):]
+	const shortestRest = 3
+	if w.Text == w.latin || w.Text == "الله" {
+		return w.latin
+	}
+	for _, article := range arabicArticles {
+		rest, found := strings.CutPrefix(w.Text, article)
+		if found && len(romanize(rest)) >= shortestRest {
+			return romanize(rest)
+		}
 	}
 	return w.latin
 }
@@ -124,10 +137,7 @@ func joinParts(texts []string, total int) []string {
 	prefix := ""
 	for i, text := range texts {
 		last := i == len(texts)-1
-		same, known := sameNames[text]
 		switch {
-		case known:
-			text = same
 		case !last && particles[text] && (total > 2 || text == "al" || text == "el" || text == "de" || text == "von"):
 			continue
 		case !last && isServant(text):
@@ -140,7 +150,7 @@ func joinParts(texts []string, total int) []string {
 			parts[len(parts)-1] += text
 			continue
 		}
-		parts = append(parts, prefix+withoutServantArticle(text))
+		parts = append(parts, prefix+usualSpelling(text))
 		prefix = ""
 	}
 	if prefix != "" {
@@ -165,8 +175,12 @@ func isNameEnding(text string) bool {
 	return false
 }
 
-// withoutServantArticle writes Abdulkarim as Abd al-Karim is written. Abdullah keeps its l.
-func withoutServantArticle(text string) string {
+// usualSpelling also writes Abdulkarim as Abd al-Karim is written. Abdullah keeps its l.
+func usualSpelling(text string) string {
+	same, known := sameNames[text]
+	if known {
+		return same
+	}
 	if len(text) < 8 || !strings.HasPrefix(text, "abd") {
 		return text
 	}

@@ -54,7 +54,11 @@ func (p person) isSyllabic() bool {
 }
 
 func hasEastAsianEnding(text string) bool {
-	return strings.IndexByte("aeiouyngmklpthc", text[len(text)-1]) >= 0
+	switch text[strings.LastIndexAny(text, "aeiouy")+1:] {
+	case "", "n", "ng", "nh", "m", "k", "rk", "l", "p", "t", "c", "ch", "h":
+		return true
+	}
+	return false
 }
 
 func syllables(text string) int {
@@ -67,7 +71,7 @@ func syllables(text string) int {
 	return count
 }
 
-var patronymicEndings = []string{"vich", "vych", "vitch", "witsch", "ovn", "evn", "ivn", "aun", "eun", "ichn", "ilich"}
+var patronymicEndings = []string{"vich", "vych", "vitch", "witsch", "ovn", "evn", "ivn", "aun", "eun", "ichn", "ilich", "ilyich"}
 
 func isPatronymic(text string) bool {
 	const shortest = 5

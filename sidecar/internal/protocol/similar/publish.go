@@ -10,8 +10,11 @@ func (n name) publishPerson(keys *keyList, p person) {
 		return
 	}
 	keys.add(wholeKey, p.whole())
-	if p.initial != "" && len(p.parts) > 1 {
-		keys.add(shortKey, p.code(p.parts...))
+	if len(n.alias) > 0 {
+		keys.add(wholeKey, readPerson(n.alias).whole())
+	}
+	if (p.initial != "" || p.numbers != "") && len(p.parts) > 1 {
+		keys.add(shortKey, code(p.parts...))
 	}
 	forms := p.shortForms()
 	for _, form := range forms[:min(mostShortForms, len(forms))] {
@@ -31,6 +34,9 @@ func (n name) publishPerson(keys *keyList, p person) {
 	if len(p.parts) == 3 && len(forms) > 0 && p.surname != 1 {
 		keys.add(shortKey, p.withMiddleInitial())
 	}
+	if len(p.parts) == 4 && p.surname%2 == 0 {
+		keys.add(shortKey, p.code(p.parts[0], p.parts[2], p.parts[3]))
+	}
 }
 
 func (n name) publishCompany(keys *keyList, c company) {
@@ -40,12 +46,15 @@ func (n name) publishCompany(keys *keyList, c company) {
 		return
 	}
 	keys.add(wholeKey, c.whole())
+	if len(n.alias) > 0 {
+		keys.add(wholeKey, readCompany(n.alias).whole())
+	}
 	forms := c.shortForms()
 	keys.add(shortKey, forms[:min(mostShortForms, len(forms))]...)
 	for _, guess := range c.nominatives() {
 		keys.add(wholeKey, guess.whole())
 	}
-	if len(c.generic) == 0 {
+	if c.meanings() == 0 {
 		n.publishAcrossScripts(keys, c.own, c.marks)
 	}
 }

@@ -5,30 +5,46 @@ import (
 	"strings"
 )
 
-// Each replacer reads some letters as another language would.
+// Each replacer reads some letters as another language would. A pair of equals spares a longer spelling.
 var pronunciations = []*strings.Replacer{
-	strings.NewReplacer("dj", "dj", "j", "y"),
+	// German, Nordic and West Slavic.
+	strings.NewReplacer("dj", "dj", "j", "y", "w", "v"),
+	strings.NewReplacer("sch", "sch", "tch", "tch", "ch", "kh"),
 	strings.NewReplacer("ge", "je", "gi", "ji"),
-	strings.NewReplacer("sch", "sch", "tch", "tch", "ch", "k"),
-	strings.NewReplacer("w", "v"),
+	strings.NewReplacer("sch", "sch", "tch", "tch", "ch", "k", "kh", "k"),
+	// Ukrainian and Belarusian h.
 	strings.NewReplacer("sh", "sh", "ch", "ch", "zh", "zh", "kh", "kh", "th", "th", "ph", "ph", "gh", "gh", "h", "g"),
-	strings.NewReplacer("kh", "k"),
+	// As German would write a Russian name.
+	strings.NewReplacer(" ya", " ja", " ye", " je", " yo", " jo", " yu", " ju", "v", "w", "kh", "ch"),
 }
 
+var gluedParticles = []string{"vander", "vanden", "dela", "van", "von", "del", "de", "al", "el"}
+
+// otherSpellings are further guesses at how a document has a person's name. They cost the owner nothing.
 func otherSpellings(parts []string) [][]string {
+	if len(parts) == 0 {
+		return nil
+	}
 	var spellings [][]string
-	for _, pronunciation := range pronunciations {
-		other := make([]string, len(parts))
-		for i, part := range parts {
-			other[i] = pronunciation.Replace(part)
-		}
-		if !slices.Equal(other, parts) {
-			spellings = append(spellings, other)
+	last := len(parts) - 1
+	for _, particle := range gluedParticles {
+		const shortestRest = 4
+		rest, found := strings.CutPrefix(parts[last], particle)
+		if found && last > 0 && len(rest) >= shortestRest {
+			spellings = append(spellings, append(parts[:last:last], rest))
+			break
 		}
 	}
-	last := len(parts) - 1
-	if last > 0 && len(parts[last]) > 5 && (strings.HasPrefix(parts[last], "al") || strings.HasPrefix(parts[last], "el")) {
-		spellings = append(spellings, append(parts[:last:last], parts[last][len("al"):]))
+	text := " " + strings.Join(parts, " ")
+	for _, pronunciation := range pronunciations {
+		other := pronunciation.Replace(text)
+		if other != text {
+			spellings = append(spellings, strings.Fields(other))
+		}
+	}
+	if last > 0 {
+		// The genitive of German and the Nordic languages.
+		spellings = append(spellings, append(slices.Clone(parts[:last]), parts[last]+"s"))
 	}
 	return spellings
 }

@@ -52,7 +52,7 @@ func Published(mention, category string) []string {
 
 // Asked returns the keys that a querier asks for a name, besides its match key, best first.
 func Asked(name string) []string {
-	return read(name).bothWays().asked().first(MaxAsked)
+	return read(name).bothWays().asked()
 }
 
 // Surname returns the key that finds mentions of a person's surname alone, or "" if the name has no other word.

@@ -39,7 +39,7 @@ func withUsualEnding(text string) string {
 	return text
 }
 
-var hushes = []string{"shch", "tsch", "sch", "tch", "dzh", "sh", "ch", "zh", "cz", "sz", "dj"}
+var hushes = []string{"schtsch", "chtch", "szcz", "shch", "tsch", "sch", "tch", "dzh", "sh", "ch", "zh", "cz", "sz", "dj"}
 
 // nextSound reads the start of rest. previous is the word's last sound, or 0 at its start.
 func nextSound(rest string, previous byte) (sound string, used int) {
@@ -71,6 +71,11 @@ func nextSound(rest string, previous byte) (sound string, used int) {
 			return "i", 1
 		}
 		return "S", 1
+	case 'e':
+		// Müller is also written Mueller.
+		if previous == 'a' || previous == 'o' || previous == 'u' {
+			return "", 1
+		}
 	case 'q':
 		return "k", 1
 	case 'x':

@@ -23,19 +23,22 @@ var (
 	romanizedLetters  = sync.OnceValue(readRomanized)
 	simplifiedLetters = sync.OnceValue(readSimplified)
 
-	aliasPhrases   = tables["alias phrases"]
-	gluedForms     = tables["legal forms glued"]
-	titles         = phraseSet("titles")
-	nameTitles     = phraseSet("titles that are also names")
-	offices        = phraseSet("offices")
-	nameSuffixes   = phraseSet("name suffixes")
-	particles      = phraseSet("particles")
-	leftOutNames   = phraseSet("first names often left out")
-	companyFillers = phraseSet("company fillers")
-	lastForms      = phraseSet("legal forms")
-	countries      = phraseSet("countries")
-	spelledForms   = readSpelledForms()
-	sameNames      = readSameNames()
+	aliasPhrases    = tables["alias phrases"]
+	formsBefore     = tables["legal forms glued before"]
+	unspacedTitles  = tables["unspaced titles"]
+	formsAfter      = tables["legal forms glued after"]
+	titles          = phraseSet("titles")
+	nameTitles      = phraseSet("titles that are also names")
+	offices         = phraseSet("offices")
+	nameSuffixes    = phraseSet("name suffixes")
+	particles       = phraseSet("particles")
+	leftOutNames    = phraseSet("first names often left out")
+	companyFillers  = phraseSet("company fillers")
+	lastForms       = phraseSet("legal forms")
+	stayingMeanings = phraseSet("meanings that stay")
+	countries       = phraseSet("countries")
+	spelledForms    = readSpelledForms()
+	sameNames       = readSameNames()
 )
 
 func readRomanized() map[rune]string {

@@ -1,7 +1,7 @@
-"""Writes cldr.txt and lists.txt, the tables that come from other projects' data.
+"""Writes cldr.txt, lists.txt and nicknames.txt, the tables that come from other projects' data.
 
-They are part of a version of similar keys, so run this only for a new version. It needs ICU's uconv, and
-`pip install rigour==2.6.1 cleanco==2.3`.
+The first two are part of a version of similar keys, so run this only for a new version. It needs ICU's uconv, and
+`pip install rigour==2.6.1 cleanco==2.3 nicknames==1.0.1`.
 """
 import collections
 import json
@@ -14,6 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from cleanco import termdata
+from nicknames import NickNamer
 from rigour import _core as rigour
 
 HERE = Path(__file__).parent
@@ -63,5 +64,13 @@ def lists() -> str:
             + section("legal forms", (form for form in forms if re.fullmatch("[a-z]{2,}", form))))
 
 
+def nicknames() -> str:
+    lookup = NickNamer().nickname_lookup
+    entries = (" ".join([name, *sorted(filter(str.isalpha, lookup[name]))]) for name in lookup if name.isalpha())
+    return (f"# Written by generate.py from nicknames {version('nicknames')}. See LICENSE.\n"
+            + section("nicknames", entries))
+
+
 (HERE / "cldr.txt").write_text(cldr(), encoding="utf-8")
 (HERE / "lists.txt").write_text(lists(), encoding="utf-8")
+(HERE / "nicknames.txt").write_text(nicknames(), encoding="utf-8")
