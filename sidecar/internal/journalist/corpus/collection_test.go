@@ -183,3 +183,12 @@ func TestABusyServerIsWaitedFor(t *testing.T) {
 		require.Equal(t, maxBusyWait, time.Since(started))
 	})
 }
+
+// The collector starts near its limit, since reaching it takes too long for a unit test.
+func TestSpellingLimit(t *testing.T) {
+	sc, _ := newScope(Selection{Everything: true, NamesOnly: true})
+	c := newCollector(sc)
+	c.spellings = make([]spelling, MaxSpellings-1, MaxSpellings+1)
+	require.NoError(t, c.add(&draft{}, entity{Mention: "Last One"}))
+	wantError(t, c.add(&draft{}, entity{Mention: "Secret"}), ErrTooLarge, "fewer kinds of name")
+}

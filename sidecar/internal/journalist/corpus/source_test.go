@@ -102,6 +102,7 @@ func testRefusals(t *testing.T, source Source) {
 		"too many folders":  {Selection{Folders: make(list, MaxFilters+1)}, ErrTooLarge, "501 folders"},
 		"too many projects": {Selection{Projects: make(list, MaxProjects+1)}, ErrTooLarge, "1001 projects"},
 		"too many ids":      {Selection{DocumentIDs: make(list, MaxListLength+1)}, ErrTooLarge, "100001 document ids"},
+		"too many left out": {Selection{Everything: true, ExcludedNames: make(list, MaxExcluded+1)}, ErrTooLarge, "20001 excluded"},
 		"too many names":    {Selection{Everything: true, NeverShare: make(list, MaxListLength+1)}, ErrTooLarge, "100001 never-share"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -3,6 +3,9 @@ package namefile
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // Entry is a row of a list on which no name may be missed.
@@ -29,6 +32,7 @@ func (f *File) Entries() []Entry {
 				continue
 			}
 			entry := Entry{Text: rowText(r, parts)}
+			entry.Otherwise = unmangled(entry.Text)
 			for _, other := range others {
 				text := rowText(other[r.number], parts)
 				if text != entry.Text && text != "" && !slices.Contains(entry.Otherwise, text) {
@@ -39,6 +43,15 @@ func (f *File) Entries() []Entry {
 		}
 	}
 	return entries
+}
+
+// unmangled undoes what a spreadsheet does when it opens UTF-8 as Windows-1252, as in "JÃ¼rgen".
+func unmangled(text string) []string {
+	original, err := charmap.Windows1252.NewEncoder().String(text)
+	if err != nil || original == text || !utf8.ValidString(original) {
+		return nil
+	}
+	return []string{original}
 }
 
 // rowText puts a name whose parts have a column each back together.

@@ -30,8 +30,8 @@ const (
 // titles are lower-case, without accents or spaces.
 var titles = rolesOf(map[role]string{
 	fullName: `name names fullname fullnames entityname caption mention nom noms nomcomplet nometprenom nomprenom nombre
-		nombres nombrecompleto nombreyapellidos nome nomes nomecompleto namen vollstandigername naam namn navn nimi nazwa
-		imieinazwisko jmeno nev nume adsoyad adısoyadı isim имя фио піб название наименование ονομα ονοματεπωνυμο الاسم
+		nombres nombrecompleto nombreyapellidos nome nomes nomecompleto namen vollstandigername naam namn navn nazwa
+		imieinazwisko jmeno nume adsoyad adısoyadı isim имя фио піб название наименование ονομα ονοματεπωνυμο الاسم
 		اسم שם 姓名 名称 名字 氏名 名前 이름 성명`,
 	given:  `first firstname firstnames givenname givennames forename prenom prenoms vorname voornaam fornamn imie`,
 	middle: `middle middlename middlenames patronymic отчество`,

@@ -139,6 +139,20 @@ func TestEntriesMissNoCellSheetOrEncoding(t *testing.T) {
 	require.Contains(t, misread.Otherwise, "Ida Černe")
 }
 
+func TestHiddenSheetsAndChartsHideNoEntry(t *testing.T) {
+	book, err := excelize.OpenReader(bytes.NewReader(workbook(t, [][]any{{pair[0]}}, [][]any{{"Name"}, {pair[1]}})))
+	require.NoError(t, err)
+	require.NoError(t, book.SetSheetVisible("Sheet2", false))
+	chart := &excelize.Chart{Type: excelize.Col, Series: []excelize.ChartSeries{{Values: "Sheet1!$A$1"}}}
+	require.NoError(t, book.AddChartSheet("Chart", chart))
+	content, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	file, err := Read(content.Bytes(), Options{})
+	require.NoError(t, err)
+	require.Equal(t, []Entry{{Text: pair[0]}, {Text: pair[1]}}, file.Entries())
+	require.Equal(t, pair[:1], listOf(t, content.Bytes(), Options{}).Names)
+}
+
 func archive(t *testing.T, name string, declared uint64) []byte {
 	var content bytes.Buffer
 	writer := zip.NewWriter(&content)

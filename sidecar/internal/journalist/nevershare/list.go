@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/namefile"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/similar"
 )
 
@@ -32,10 +33,7 @@ func Entries(texts []string) []Entry {
 }
 
 // Protects reports whether a text has any reading at all.
-func Protects(text string) bool { return len(read(text).readings) > 0 }
-
-// Parts returns the names and notes that a text falls into.
-func Parts(text string) []string { return read(text).parts }
+func Protects(text string) bool { return names.Key(text) != "" || len(read(text).readings) > 0 }
 
 // List is safe for concurrent use.
 type List struct {

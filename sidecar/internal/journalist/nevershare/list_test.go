@@ -63,6 +63,7 @@ func TestEveryoneOnAListIsProtectedHoweverItWasWritten(t *testing.T) {
 		"Tess_Harrow\nJürgen.Obrecht",
 		"Tess Harrow\nJ\xfcrgen Obrecht",
 		"Tess Harrow\nJ\x81rgen Obrecht",
+		"Tess Harrow\nJÃ¼rgen Obrecht",
 	} {
 		pass := listOf(t, content).NewPass()
 		for _, mention := range sources {

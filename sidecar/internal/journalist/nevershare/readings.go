@@ -41,14 +41,19 @@ type parsed struct {
 	seen        map[reading]bool
 }
 
-func read(text string) parsed {
-	p := parsed{parts: []string{}, capitalised: strings.ContainsFunc(text, unicode.IsUpper), seen: map[reading]bool{}}
+// Parts returns the names and notes that a text falls into.
+func Parts(text string) []string {
+	parts := []string{}
 	for _, part := range divider.Split(strings.Map(plainSpace, text), -1) {
-		part = strings.TrimSpace(part)
 		if strings.ContainsFunc(part, unicode.IsLetter) {
-			p.parts = append(p.parts, part)
+			parts = append(parts, strings.TrimSpace(part))
 		}
 	}
+	return parts
+}
+
+func read(text string) parsed {
+	p := parsed{parts: Parts(text), capitalised: strings.ContainsFunc(text, unicode.IsUpper), seen: map[reading]bool{}}
 	p.add(reading{text: strings.TrimSpace(text), part: noPart, raisesDoubts: len(p.parts) == 0})
 	p.names = slices.DeleteFunc(slices.Clone(p.parts), isNote)
 	for i, part := range p.parts {
