@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/corpus"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/share"
@@ -101,12 +102,11 @@ func TestExtractionTakesTheSearchesThatTheOwnerIsShown(t *testing.T) {
 		}
 	}
 	const quota = 6
-	shown := share.Exposure(documents, quota)
-	Expect(t, "documents that one name identifies", shown.IdentifiableDocuments, identifiable)
-
 	net := New(t, Config(wire.Pooled))
 	spy := insider{net.Join("insider"), net, net.Join("owner", lists...), map[string]mspsi.Pretag{}}
 	net.Settle()
+	shown := previewed(t, spy.owner, documents)
+	Expect(t, "documents that one name identifies", shown.IdentifiableDocuments, identifiable)
 	searches := 0
 	for wanted := range slices.Chunk(dictionary, mspsi.Slots) {
 		Expect(t, "the collection is mapped early", slices.Equal(spy.documents(), summarise(lists)), false)
@@ -125,4 +125,16 @@ func TestExtractionTakesTheSearchesThatTheOwnerIsShown(t *testing.T) {
 	net.Publish(spy.owner, lists...)
 	net.Settle()
 	Expect(t, "what old replies show of the same documents published again", len(spy.documents()), 0)
+}
+
+// previewed returns the figures that a member is shown for documents.
+func previewed(t *testing.T, member *virtualnet.Member, documents corpus.Static) (shown share.Figures) {
+	synctest.Test(t, func(*testing.T) {
+		service := share.New(share.Config{Member: member.Journalist, Store: member.Config.Store, Source: documents})
+		defer service.Close()
+		Must(service.StartPreview(corpus.Selection{Everything: true}))
+		synctest.Wait()
+		shown = *service.Preview().Exposure
+	})
+	return shown
 }
