@@ -15,6 +15,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"syscall"
@@ -74,6 +75,11 @@ func startHost(t *testing.T, extensions string, settings ...string) *host {
 	h.program = start(t, command, h)
 	return h
 }
+
+var settingsInClear = regexp.MustCompile(`(?m)^.* org\.icij\.datashare\.PropertiesProvider - .*$`)
+
+// log leaves out the lines in which Datashare itself prints its settings. h.program.log has them.
+func (h *host) log() string { return settingsInClear.ReplaceAllString(h.program.log(), "") }
 
 func (h *host) as(session string) *host { return &host{h.program, h.URL, session} }
 

@@ -57,8 +57,8 @@ func TestTheArchiveInstallsAndIsSetUpAsTheGuideSays(t *testing.T) {
 		if got := credentials.Load(); got != "reader:hunter2" {
 			t.Errorf("the index was given %q", got)
 		}
-		wantAll(t, h.log(), address)
-		wantNone(t, h.log(), "hunter2")
+		wantAll(t, h.program.log(), address)
+		wantNone(t, h.program.log(), "hunter2")
 		// Whatever lies among the extensions is listed, so the installer must leave nothing else there.
 		listed := h.call("GET /api/extensions", "").want(t, 200, "datashare-extension-network-", "datashare-network-sidecar-")
 		wantNone(t, listed.body, "installing")

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -105,8 +106,7 @@ func TestBridgesThatCannotBeUsedNeverMeanADirectConnection(t *testing.T) {
 	m.Route = Route{}
 	sidecar, keeper = m.open()
 	assert.Contains(t, sidecar.link.Status().Problem, "needs a pluggable transport")
-	_, err = sidecar.link.Transport.RoundTrip(onionRequest(t, t.Context()))
-	assert.ErrorIs(t, err, tor.ErrUnavailable)
+	assert.ErrorIs(t, requestOnion(t.Context(), sidecar.link), tor.ErrUnavailable)
 	_, err = keeper.SetBridges("127.0.0.1:2")
 	require.NoError(t, err)
 	m.expectStarts("127.0.0.1:2")
@@ -123,21 +123,22 @@ func TestAHeldTorStartsWithTheFirstRequest(t *testing.T) {
 
 	waiting, stop := context.WithCancel(t.Context())
 	failed := make(chan error)
-	go func() {
-		_, err := sidecar.link.Transport.RoundTrip(onionRequest(t, waiting))
-		failed <- err
-	}()
+	go func() { failed <- requestOnion(waiting, sidecar.link) }()
 	m.expectStarts(fictionalBridge)
 	stop()
 	assert.ErrorIs(t, <-failed, context.Canceled)
 }
 
-func onionRequest(t *testing.T, ctx context.Context) *http.Request {
+func requestOnion(ctx context.Context, link *Link) error {
 	_, onion, err := tor.NewOnionKey()
-	assert.NoError(t, err)
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+onion, nil)
-	assert.NoError(t, err)
-	return request
+	if err != nil {
+		return err
+	}
+	response, err := link.Transport.RoundTrip(httptest.NewRequestWithContext(ctx, http.MethodGet, "http://"+onion, nil))
+	if err != nil {
+		return err
+	}
+	return response.Body.Close()
 }
 
 // mockSOCKS answers the greeting by which a SOCKS port is found to be ready.

@@ -157,7 +157,7 @@ func checkStanding(member *journalist.Journalist, link *Link) api.Check {
 	// The first two have checks of their own; the rest are no fault of the network.
 	elsewhere := []notice.Code{
 		notice.ClockWrong, notice.StorageFailing, notice.CapReached, notice.TokensLost, notice.MissedHistory,
-		notice.NeverSharePublished, notice.SharedDeleted, notice.ShareUnchecked,
+		notice.NeverSharePublished, notice.SharedDeleted, notice.ShareUnchecked, notice.CollectionsWaiting,
 	}
 	var advice, codes []string
 	for _, problem := range status.Problems {

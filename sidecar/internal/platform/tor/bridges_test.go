@@ -28,7 +28,7 @@ func TestBridgesAreFoundInWhatIsPasted(t *testing.T) {
 		"quoted, wrapped": "> " + strings.ReplaceAll(strings.Join(all, " "), " ", "\n> "),
 		"one line":        strings.Join(all, " "),
 		"a QR code":       `["` + strings.Join(all, `", "`) + `"]`,
-		"right to left":   "\ufeffپل‌ها:\n\u202a" + strings.ReplaceAll(lines, " ", "\u200e\u00a0") + "\u202c",
+		"right to left":   "\ufeffپل\u200cها:\n\u202a" + strings.ReplaceAll(lines, " ", "\u200e\u00a0") + "\u202c",
 		"twice":           lines + "\n" + lines,
 		"a capital":       "O" + lines[1:],
 	} {

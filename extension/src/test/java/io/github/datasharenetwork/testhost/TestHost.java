@@ -54,9 +54,8 @@ public final class TestHost {
     }
 
     private void addRoutes(Routes routes) {
-        // As in Datashare, the file named by "settings" comes first, and everything is logged in clear.
+        // As in Datashare, the file named by "settings" comes first, and the provider logs everything in clear.
         PropertiesProvider provider = new PropertiesProvider(settings.getProperty("settings")).overrideWith(settings);
-        System.err.println("properties set to " + provider.getProperties());
         Injector injector = Guice.createInjector(binder -> binder.bind(PropertiesProvider.class).toInstance(provider));
         routes.setIocAdapter(new GuiceAdapter(injector));
         try {
