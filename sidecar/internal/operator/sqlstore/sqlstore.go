@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
 )
 
 // Memory is the location of a store that lasts until it is closed.
@@ -37,30 +36,30 @@ func IsPostgres(location string) bool {
 // Open opens or creates the store at location: a file's path, Memory or a postgres:// URL.
 // It applies the goose migrations in the folder sqlite or postgres, and notes them in the table NAME_version.
 func Open(ctx context.Context, location, name string, migrations fs.FS) (*DB, error) {
-	open := openSQLite
-	if IsPostgres(location) {
-		open = openPostgres
-	}
-	db, err := open(location)
+	db, err := connect(ctx, location)
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the %s's store: %w", name, err)
 	}
-	if err := db.migrate(ctx, name, migrations); err != nil {
+	err = db.whileLocked(ctx, func() error { return db.migrate(ctx, name, migrations) })
+	if err != nil {
 		_ = db.Close()
 		return nil, fmt.Errorf("cannot open the %s's store: %w", name, err)
 	}
 	return db, nil
 }
 
+func connect(ctx context.Context, location string) (*DB, error) {
+	if IsPostgres(location) {
+		return openPostgres(ctx, location)
+	}
+	return openSQLite(location)
+}
+
 func (db *DB) migrate(ctx context.Context, name string, migrations fs.FS) error {
 	dialect, folder := goose.DialectSQLite3, "sqlite"
 	options := []goose.ProviderOption{goose.WithTableName(name + "_version"), goose.WithDisableGlobalRegistry(true)}
 	if db.Postgres {
-		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
-		if err != nil {
-			return err
-		}
-		dialect, folder, options = goose.DialectPostgres, "postgres", append(options, goose.WithSessionLocker(locker))
+		dialect, folder = goose.DialectPostgres, "postgres"
 	}
 	files, err := fs.Sub(migrations, folder)
 	if err != nil {
@@ -89,7 +88,11 @@ func (db *DB) migrate(ctx context.Context, name string, migrations fs.FS) error 
 // SQLite runs one at a time. PostgreSQL runs many, at READ COMMITTED: lock what you read.
 // Inside it, use only tx.
 func (db *DB) Write(ctx context.Context, change func(tx *sql.Tx) error) error {
-	return db.transact(ctx, db.writers, nil, change)
+	options := &sql.TxOptions{}
+	if db.Postgres {
+		options.Isolation = sql.LevelReadCommitted
+	}
+	return db.transact(ctx, db.writers, options, change)
 }
 
 // Read runs view on one snapshot of the store. Inside it, use only tx.
@@ -116,6 +119,12 @@ func (db *DB) transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions
 		return err
 	}
 	defer tx.Rollback() //nolint:errcheck // it does nothing after a commit
+	if db.Postgres {
+		_, err = tx.ExecContext(ctx, transactionSettings)
+		if err != nil {
+			return err
+		}
+	}
 	if err := work(tx); err != nil {
 		return err
 	}
