@@ -111,7 +111,8 @@ func (j *Journalist) describeMembership(tx table.Tx) Membership {
 	case view.Admitted():
 		described.State = "waiting"
 		if view.VisibleAt != 0 {
-			described.VisibleAt = view.VisibleAt.Time()
+			_, heldUntil := j.host.Held()
+			described.VisibleAt = max(view.VisibleAt, heldUntil).Time()
 		}
 	case described.SignInURL != "":
 		described.State = "sign_in"

@@ -51,8 +51,8 @@ type reader struct {
 	lastRun time.Time
 	behind  bool
 	clock   clockWatch
-	// behindSince is when the pages that left some unread began, in this waking.
-	behindSince wire.Time
+	// unfresh runs from a confirmed page that left her behind until one that does not.
+	unfresh schedule.Stopwatch
 }
 
 func (b *Board) syncJob() schedule.Job {
@@ -75,9 +75,7 @@ func (r *reader) wait(dice schedule.Dice) time.Duration {
 func (r *reader) run(ctx context.Context, _ schedule.Dice) (err error) {
 	slept := r.Clock().Round(0).Sub(r.lastRun) > r.Params().Period.Duration()
 	defer func() { r.lastRun = r.Clock().Round(0) }()
-	if slept || (r.fetched == nil && !r.behind) {
-		r.behindSince = r.LocalNow()
-	}
+	r.unfresh.Tick(r.LocalNow(), 2*r.Params().Period)
 	r.behind = false
 	if r.fetched == nil || slept {
 		r.askedAt, r.headTries = r.LocalNow(), 0
@@ -140,10 +138,16 @@ func (r *reader) confirm(ctx context.Context) error {
 	}
 	offset, stale := r.clock.judge(reading, r.View().Offset, params)
 	heldBack := lag > wire.Span(r.LocalNow()-r.askedAt)+crossing.StalePeriods/2*params.Period
-	// She sends nothing until she has caught up, so a hub could silence her with short, slow pages.
-	keptBehind := !page.reachesTip && wire.Span(r.LocalNow()-r.behindSince) > crossing.StalePeriods*params.Period
-	stale = stale || heldBack || keptBehind
-	r.Notices.Set(notice.HubStale, stale)
+	stale = stale || heldBack
+	// She sends nothing until she has caught up, so a hub could silence her with short, slow or failing pages.
+	r.unfresh.Note(r.LocalNow(), stale || !page.reachesTip, 2*params.Period)
+	keptBehind := r.unfresh.Total > max(crossing.StalePeriods*params.Period, params.ClockTolerance())
+	if keptBehind {
+		if err := table.Update(r.Store, func(tx table.Tx) { r.Notices.Warn(tx, notice.HeldBack) }); err != nil {
+			return err
+		}
+	}
+	r.Notices.Set(notice.HubStale, stale || keptBehind)
 	if err := r.apply(page, offset, params); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ package delivery
 import (
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
@@ -91,10 +92,11 @@ type Mail interface {
 
 // Env is what a mode needs of its sidecar.
 type Env struct {
-	Store  table.Store
-	Mail   Mail
-	Params func() wire.Params
-	Now    func() wire.Time
+	Store   table.Store
+	Mail    Mail
+	Notices *notice.Keeper
+	Params  func() wire.Params
+	Now     func() wire.Time
 	// Line is false while the sidecar may not send: it is not yet visible, or behind the chain.
 	Line       func() (outbox.Line, bool)
 	Recipients func() []Recipient

@@ -21,6 +21,8 @@ type pairwise struct {
 	Env
 	// fetching holds the queue keys that a worker has claimed.
 	fetching sync.Map
+	// backlog times how long the queue has not been empty. Only Read uses it.
+	backlog schedule.Stopwatch
 }
 
 const (

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
@@ -33,6 +34,7 @@ const (
 )
 
 func (p *pairwise) Read(tx table.Tx, arrivals Arrivals) {
+	p.watchQueue(tx)
 	params := p.Params()
 	if len(arrivals.CoverKeys) > 0 {
 		room := MaxCoverKeys - len(heardKeys.Keys(tx, nil))
@@ -47,21 +49,24 @@ func (p *pairwise) Read(tx table.Tx, arrivals Arrivals) {
 		return
 	}
 	windows, written := arrivals.windows(params), notices.written()
-	cover := p.awaitCover(tx, windows, written, arrivals.Last.Time)
-	schedule.Secure().Shuffle(len(cover), func(a, b int) { cover[a], cover[b] = cover[b], cover[a] })
-	found := append(p.Mail.Await(tx, windows, written), cover[:min(len(cover), p.coverLimit(arrivals))]...)
+	found := append(p.Mail.Await(tx, windows, written), p.awaitCover(tx, windows, written, arrivals.Last.Time)...)
 	for _, awaited := range found {
 		fetchQueue.Put(tx, mailbox.Noise(16), queuedFetch{awaited, arrivals.Last.Time.Add(params.Retention + params.Window)})
 	}
 }
 
-// coverLimit is twice what the other members send her, and a margin. Real mail queues with cover, so a peer
-// who could send a pseudonym more would slow its member's messages as a querier too.
-func (p *pairwise) coverLimit(arrivals Arrivals) int {
-	const margin = 32
-	params := p.Params()
-	span := wire.Span(arrivals.Last.Time-arrivals.Blocks[0].Header.Time) + params.Period
-	return 2*int(wire.Span(len(p.Recipients()))*span/params.SlotGap) + margin
+// watchQueue warns once the queue has not emptied for so many periods awake. Both roles share it, so a hub
+// that refuses fetches, or a peer who floods the pseudonym, slows the querier too. Nothing can be done
+// about that here: to favour real mail, or to leave cover, would show the hub which is which.
+func (p *pairwise) watchQueue(tx table.Tx) {
+	const patience = 6
+	now, period := p.Now(), p.Params().Period
+	waiting := false
+	fetchQueue.While(tx, nil, func([]byte, queuedFetch) bool { waiting = true; return false })
+	p.backlog.Note(now, waiting, 2*period)
+	if p.backlog.Total > max(patience*period, p.Params().ClockTolerance()) {
+		p.Notices.Warn(tx, notice.MailDelayed)
+	}
 }
 
 func (p *pairwise) awaitCover(tx table.Tx, windows mailbox.Windows, written func(wire.Address) bool, now wire.Time) (found []Awaited) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/schedule"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/wallet"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -24,7 +25,7 @@ const ownHabits table.One[habits] = "habits"
 // checkGap is the mean time between the planner's throws of the dice, while the laptop is awake.
 func checkGap(params wire.Params) wire.Span { return params.Window / 12 }
 
-// planJob begins visits. It throws once for all issuers, so together they see her no more often than one.
+// planJob begins visits. It throws once for all issuers, so those that can be reached see her at the same time.
 func (e *Enrolment) planJob() schedule.Job {
 	return schedule.Job{
 		Name: "visits",
@@ -39,7 +40,8 @@ func (e *Enrolment) plan(throw float64) error {
 		return nil
 	}
 	var begun []uint8
-	err := table.Update(e.Store, func(tx table.Tx) {
+	err := e.Change(func(tx table.Tx) error {
+		wallet.Redate(tx, e.LocalNow(), epoch.Params)
 		lately := ownHabits.Change(tx, func(h *habits) { h.check(e.LocalNow(), epoch.Params) })
 		for index := range enrolment.Get(tx).Issuers {
 			own := e.standingWith(tx, index)
@@ -48,6 +50,7 @@ func (e *Enrolment) plan(throw float64) error {
 				begun = append(begun, index)
 			}
 		}
+		return nil
 	})
 	for _, index := range begun {
 		e.Scheduler.Restart(e.issuerJob(index))

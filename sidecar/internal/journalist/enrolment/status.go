@@ -22,8 +22,9 @@ func (e *Enrolment) SignInPage() string { return e.signIns.page() }
 
 // lossSeen is the count of lost tokens that the journalist has been told of.
 type lossSeen struct {
-	Epoch uint32
-	Lost  wire.Counts
+	Epoch  uint32
+	Lost   wire.Counts
+	Denied uint32
 }
 
 const dismissedLoss table.One[lossSeen] = "dismissed-loss"
@@ -31,7 +32,8 @@ const dismissedLoss table.One[lossSeen] = "dismissed-loss"
 // DismissLoss says nothing more of the tokens lost so far.
 func (e *Enrolment) DismissLoss(tx table.Tx) {
 	if epoch := e.Epoch(); epoch != nil {
-		dismissedLoss.Set(tx, lossSeen{epoch.Epoch, wallet.LedgerOf(tx, epoch.Epoch).Lost})
+		ledger := wallet.LedgerOf(tx, epoch.Epoch)
+		dismissedLoss.Set(tx, lossSeen{epoch.Epoch, ledger.Lost, ledger.Denied})
 	}
 }
 
@@ -63,7 +65,11 @@ func (e *Enrolment) Conditions(tx table.Tx) (codes []notice.Code) {
 	// Traffic tokens come with a wide margin, and a slot that outwaits a sleep takes one with it.
 	manyLost := ledger.Lost[wire.ForTraffic] > epoch.Params.Quotas[wire.ForTraffic]/10
 	worthTelling := manyLost || ledger.Lost[wire.ForSearch]+ledger.Lost[wire.ForRecord] > 0
-	if worthTelling && dismissedLoss.Get(tx) != (lossSeen{epoch.Epoch, ledger.Lost}) {
+	seen := dismissedLoss.Get(tx)
+	if seen.Epoch != epoch.Epoch {
+		seen = lossSeen{}
+	}
+	if (worthTelling && seen.Lost != ledger.Lost) || seen.Denied != ledger.Denied {
 		codes = append(codes, notice.TokensLost)
 	}
 	return codes

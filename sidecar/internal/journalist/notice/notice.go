@@ -13,6 +13,8 @@ const (
 	HubUnreachable      Code = "hub_unreachable"
 	HubFull             Code = "hub_full"
 	HubStale            Code = "hub_stale"
+	HeldBack            Code = "held_back"
+	MailDelayed         Code = "mail_delayed"
 	HubInconsistent     Code = "hub_inconsistent"
 	HistoryChanged      Code = "history_changed"
 	MissedHistory       Code = "missed_history"
@@ -48,6 +50,8 @@ var advice = map[Code]string{
 	HubUnreachable:      "The hub cannot be reached. Your work is queued and nothing is sent any other way. Check your connection and Tor.",
 	HubFull:             "The hub is full and refuses new entries. Your work is queued. Tell your organisation.",
 	HubStale:            "The hub's latest news has not arrived for a long time, or this computer's clock jumped. Answers and messages wait. Check the clock and your connection, then tell your organisation.",
+	HeldBack:            "For a while the hub answered but did not let this computer catch up, so your answers and messages paused. A very slow connection can cause that. If yours was not, tell your organisation by another channel: it is a way to learn which conversations are yours.",
+	MailDelayed:         "Messages to you have been waiting in a long queue. After days offline that is normal. Otherwise the hub or a member may be slowing them to learn which conversations are yours: tell your organisation by another channel.",
 	HubInconsistent:     "The hub gave answers that contradict each other, and they were not trusted. Tell your organisation by another channel.",
 	HistoryChanged:      "The hub's history has changed. If your organisation did not just restore it from a backup, tell them, and make no searches meanwhile.",
 	MissedHistory:       "You were offline for longer than the hub keeps things. Some searches and replies were missed. Messages will be sent again.",
@@ -62,7 +66,7 @@ var advice = map[Code]string{
 	BadInvitation:       "The invitation is unknown, used or expired. Ask your organisation for a new one.",
 	NotMember:           "Your organisation no longer recognises this installation. Ask for a new invitation.",
 	Suspended:           "Your membership is suspended, so you get no new searches. Ask your organisation.",
-	SignInNeeded:        "Sign in with your organisation to continue. If no link is shown, refresh.",
+	SignInNeeded:        "Sign in with your organisation to continue. If no link is shown, refresh. Each sign-in shows it, by name, that you are online, which can help it to guess your pseudonym. If you are asked again and again, stop and report it.",
 	SignInRefused:       "Your organisation's sign-in did not admit you. Ask to be added to the right group, then refresh and sign in again.",
 	SignInBroken:        "Your organisation's sign-in is not set up correctly, and your account is not at fault. Tell your organisation. When it is mended, refresh and sign in again.",
 	SignInPortBusy:      "Another program on this computer holds the port that signing in needs. Close other programs that are signing in, or restart the computer, then refresh.",
@@ -70,7 +74,7 @@ var advice = map[Code]string{
 	NoRecordTokens:      "This month's allowance for publishing is used up, so your latest change is not on the network. Ask your organisation for more, then refresh.",
 	TokensIncomplete:    "Your organisation's membership service has not given all of your allowance. It is asked again only a few times, days apart, so that it cannot learn your working hours. Tell your organisation, and refresh once they have mended it.",
 	GrantUneven:         "Only some of your organisation's membership services have granted you extra. Using it could single you out, so it waits. If you asked for it, have each of them grant the same, then refresh.",
-	TokensLost:          "Part of this month's allowance bought nothing, as happens after restoring a backup. If you run short, ask your organisation for more.",
+	TokensLost:          "Part of this month's allowance bought nothing, as happens after restoring a backup. If you did not, a server may be trying to single you out: tell your organisation by another channel. If you run short, ask for more.",
 	NeverSharePublished: "Your publication holds a spelling that your never-share list covers, and members can find it. Publish the removals now.",
 	SharedDeleted:       "Something that you share has been deleted or hidden in your documents, and members can still find it. Publish the removals, or withdraw.",
 	ShareUnchecked:      "Your publication could not be compared with your documents, so it may hold names that you have since removed or listed. Check the sidecar's source.",

@@ -83,7 +83,12 @@ func (b Box) Send(ctx context.Context, line Line, sender Sender) error {
 	sendErr := line.Hub.Post(ctx, item.Post)
 	switch refusal := wire.CodeOf(sendErr); {
 	case refusal == wire.CodeSpent || refusal == wire.CodeExpired || refusal == wire.CodeForged:
-		err = b.afterwards(line, func(tx table.Tx) { b.unstamp(tx, sender, item, refusal) })
+		err = b.afterwards(line, func(tx table.Tx) {
+			if stamp := item.Post.Entry.Stamp; stamp != nil {
+				wallet.Deny(tx, stamp.Epoch)
+			}
+			b.unstamp(tx, sender, item, refusal)
+		})
 	case sendErr == nil || isFinal(refusal):
 		err = b.afterwards(line, func(tx table.Tx) { b.settle(tx, sender, item, refusal) })
 	}

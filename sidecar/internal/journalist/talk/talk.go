@@ -25,7 +25,7 @@ func New(host crossing.Host, publisher crossing.Publisher, opener crossing.Opene
 	t := &Talk{Host: host, publisher: publisher, opener: opener}
 	t.mode = sync.OnceValue(func() delivery.Mode {
 		return newMode(delivery.Env{
-			Store: t.Store, Mail: mail{t}, Params: t.Params, Now: t.Now, Line: t.FreshLine,
+			Store: t.Store, Mail: mail{t}, Notices: t.Notices, Params: t.Params, Now: t.Now, Line: t.FreshLine,
 			Recipients: func() []delivery.Recipient { return t.View().Others },
 			Contacts:   publisher.Contacts,
 		})

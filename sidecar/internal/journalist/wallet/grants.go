@@ -46,6 +46,7 @@ func (l *Ledger) reconcile(epoch *wire.Epoch, issuer int, allowance wire.Allowan
 		issued := min(allowance.Issued[purpose], wire.MaxQuota)
 		if issued > own.Accounted[purpose] {
 			l.Lost[purpose] += issued - own.Accounted[purpose]
+			l.Denied += issued - own.Accounted[purpose]
 			own.Accounted[purpose] = issued
 		}
 	}

@@ -29,6 +29,10 @@ type Ledger struct {
 	Arriving bool
 	// Held and Spent count whole tokens. Lost counts those that turned out to be unusable.
 	Held, Spent, Lost wire.Counts
+	// Denied counts those of the lost that a server refused or called issued, which it can do to mark her.
+	Denied uint32
+	// FetchedAt is the laptop's time at the last fetch.
+	FetchedAt wire.Time
 	// Made counts one-time keys.
 	Made    wire.Counts
 	Issuers [wire.MaxIssuers]struct {
@@ -149,6 +153,29 @@ func SeenSpent(tx table.Tx, purpose wire.Purpose, stamp *wire.Stamp) {
 func WriteOff(tx table.Tx, epoch uint32, purpose wire.Purpose) {
 	if ledgers.Has(tx, table.Key(epoch)) {
 		changeLedger(tx, epoch, func(l *Ledger) { l.Spent[purpose]--; l.Lost[purpose]++ })
+	}
+}
+
+// Deny records that the hub refused a token.
+func Deny(tx table.Tx, epoch uint32) {
+	if ledgers.Has(tx, table.Key(epoch)) {
+		changeLedger(tx, epoch, func(l *Ledger) { l.Denied++ })
+	}
+}
+
+// Redate shortens the waits of whatever was fetched while the laptop's clock was ahead.
+func Redate(tx table.Tx, now wire.Time, params wire.Params) {
+	boundary := NextBoundary(now, params)
+	for _, ledger := range Ledgers(tx) {
+		if ledger.FetchedAt <= now {
+			continue
+		}
+		changeLedger(tx, ledger.Epoch, func(l *Ledger) { l.FetchedAt, l.UsableAt = now, min(l.UsableAt, boundary) })
+		tokens.Each(tx, table.Key(ledger.Epoch), func(key []byte, row held) {
+			if row.UsableAt > boundary {
+				tokens.Put(tx, key, held{row.Token, boundary})
+			}
+		})
 	}
 }
 

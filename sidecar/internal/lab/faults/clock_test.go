@@ -114,6 +114,16 @@ func TestAWrongClockKeepsWorkingAndShowsNoOddKey(t *testing.T) {
 	}
 }
 
+func TestJoiningWithAClockDaysAheadCostsNoDaysOnceItIsSet(t *testing.T) {
+	t.Parallel()
+	net := New(t, slowConfig(wire.Pooled))
+	member := Must(net.Add("member", func(m *virtualnet.Member) { m.Skew = 5 * virtualnet.Day }))
+	net.Await("the warning", func() bool { return Has(member, notice.ClockWrong) })
+	member.Skew = 0
+	net.Pass(virtualnet.Day)
+	require.Equal(t, "member", Must(member.Status()).Membership.State)
+}
+
 func TestAHubThatOnlyPausedMovesNoClock(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, hourly(wire.Pooled))

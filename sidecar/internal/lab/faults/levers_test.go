@@ -140,8 +140,43 @@ func TestAReaderWhoIsKeptCatchingUpIsTold(t *testing.T) {
 	r := newRig(t, config)
 	r.asker.Asleep, r.owner.Asleep, r.other.Asleep = true, true, true
 	r.Pass(6 * virtualnet.Day)
-	r.asker.Asleep, r.Intercept = false, only(r.asker, editing(oneBlockAtATime), wire.RouteBlocks)
-	r.Pass(7 * time.Hour)
+	pages := 0
+	r.asker.Asleep, r.Intercept = false, only(r.asker, func(request virtualnet.Request, forward forwarder) virtualnet.Response {
+		if pages++; pages%40 == 0 {
+			return lost
+		}
+		return editing(oneBlockAtATime)(request, forward)
+	}, wire.RouteBlocks)
+	r.Pass(8 * time.Hour)
 	require.False(t, Must(r.asker.Status()).Sync.CaughtUp)
 	require.True(t, Has(r.asker.Member, notice.HubStale))
+	r.Intercept = nil
+	r.Pass(virtualnet.Day / 4)
+	require.True(t, Has(r.asker.Member, notice.HeldBack), "the warning went with its cause")
+}
+
+// A few tokens fewer from one issuer would, near the epoch's end, leave it off all her stamps.
+func TestTheFirstTokenThatAServerDeniesIsReported(t *testing.T) {
+	t.Parallel()
+	refusals := 1
+	for what, misbehave := range map[string]intercept{
+		"called issued": allowing(func(a *wire.Allowance) { a.Issued[wire.ForTraffic] = max(a.Issued[wire.ForTraffic], 1) }),
+		"called spent": func(request virtualnet.Request, forward forwarder) virtualnet.Response {
+			if entry, _ := request.Entry(); entry.Kind != wire.KindSlot || refusals == 0 {
+				return forward(request)
+			}
+			refusals--
+			return refuseWith(wire.CodeSpent)
+		},
+	} {
+		config := slowConfig(wire.Pooled)
+		config.Issuers, config.Spec.Params.Quotas[wire.ForTraffic] = 3, 90
+		net := New(t, config)
+		member := addLaptop(net, "member")
+		net.Intercept = misbehave
+		net.Pass(3 * virtualnet.Day)
+		require.True(t, Has(member.Member, notice.TokensLost), what)
+		Check(t, member.Dismiss(notice.TokensLost))
+		require.Empty(t, Must(member.Status()).Problems, what)
+	}
 }
