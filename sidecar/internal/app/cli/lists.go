@@ -174,6 +174,9 @@ func (c *Console) printList(list querier.List, all bool) {
 		answered := fmt.Sprintf("%d of %d", name.Answered, name.Asked)
 		for _, owner := range name.Owners {
 			held := documents(owner.Standing, owner.Documents, owner.SimilarDocuments)
+			if owner.New {
+				held += " (new)"
+			}
 			rows = append(rows, row(name.Name, name.Search, answered, owner.Alias, held, remarks(owner.Standing)))
 			similar, namesOnly = similar || owner.SimilarDocuments > 0, namesOnly || owner.NamesOnly
 		}

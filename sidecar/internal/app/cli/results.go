@@ -56,6 +56,11 @@ func (c *Console) printSearch(search querier.Search) {
 			c.say("%s had a hit, and has been revoked.", gap.Alias)
 		}
 	}
+	for _, result := range owners(search) {
+		if result.New && (search.Watch != nil || search.New < len(owners(search))) {
+			c.say("%s's result is new.", result.Alias)
+		}
+	}
 	c.printResults(search, slices.Concat(search.Matches, search.Partial))
 	if len(search.Similar) > 0 {
 		c.say("")
@@ -115,9 +120,6 @@ func documents(owner querier.Standing, exact, similar int) string {
 
 func remarks(owner querier.Standing) string {
 	var words []string
-	if owner.New {
-		words = append(words, "new")
-	}
 	if owner.NamesOnly {
 		words = append(words, "names only")
 	}

@@ -2,106 +2,90 @@ package querier
 
 import (
 	"bytes"
-	"cmp"
 	"maps"
 	"slices"
 
-	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
-	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// record makes a matched answer its owner's latest, and notes what is new in it.
-func record(tx table.Tx, item matching, now wire.Time) {
-	round := item.key[:searchKeySize]
-	row, _ := searches.Get(tx, round)
-	key := searchOf(round, row)
-	asked, _ := searches.Get(tx, key)
-	at := resultKey(key, item.answer.Owner)
-	old, answered := results.Get(tx, at)
-	if answered && bytes.Compare(old.roundIn(key), round) >= 0 {
+// recordAll takes matched answers, in the order of their rounds.
+func recordAll(tx table.Tx, items []matching, now wire.Time) {
+	for len(items) > 0 {
+		round := items[0].key[:searchKeySize]
+		row, _ := searches.Get(tx, round)
+		book := openAnswers(tx, searchOf(round, row))
+		for len(items) > 0 && bytes.HasPrefix(items[0].key, round) {
+			book.record(tx, items[0], now)
+			items = items[1:]
+		}
+		book.save(tx)
+	}
+}
+
+// answerBook changes one search's answers. Each is a row of results or, if it is a miss
+// that needs no opening, an item in one packed row, which is far quicker to read.
+type answerBook struct {
+	key    []byte
+	asked  storedSearch
+	packed map[wire.Nym]miss
+}
+
+func openAnswers(tx table.Tx, key []byte) answerBook {
+	book := answerBook{key: key, packed: map[wire.Nym]miss{}}
+	book.asked, _ = searches.Get(tx, key)
+	packed, _ := misses.Get(tx, key)
+	for _, one := range packed {
+		book.packed[one.Owner] = one
+	}
+	return book
+}
+
+func (b answerBook) get(tx table.Tx, owner wire.Nym) (result, bool) {
+	one, packed := b.packed[owner]
+	if packed {
+		return one.result(), true
+	}
+	return results.Get(tx, resultKey(b.key, owner))
+}
+
+func (b answerBook) put(tx table.Tx, owner wire.Nym, found result) {
+	// A list offers no way to write to an owner who holds none of its names.
+	canOpen := found.Opening != nil && b.asked.List == nil
+	if found.holdsAny() || found.Conversation != nil || canOpen {
+		delete(b.packed, owner)
+		results.Put(tx, resultKey(b.key, owner), found)
 		return
 	}
-	found := resultOf(item, asked)
-	if row.Of != nil {
-		found.Round = round
+	results.Delete(tx, resultKey(b.key, owner))
+	b.packed[owner] = miss{
+		Owner: owner, Round: found.Round, Filter: found.Filter, Spellings: found.Spellings, Unreadable: found.Unreadable,
 	}
+}
+
+func (b answerBook) save(tx table.Tx) {
+	misses.Put(tx, b.key, slices.SortedFunc(maps.Values(b.packed), func(x, y miss) int {
+		return bytes.Compare(x.Owner[:], y.Owner[:])
+	}))
+}
+
+func (m miss) result() result {
+	return result{Round: m.Round, Filter: m.Filter, Spellings: m.Spellings, Unreadable: m.Unreadable}
+}
+
+// record makes a matched answer its owner's latest, and notes what is new in it.
+func (b answerBook) record(tx table.Tx, item matching, now wire.Time) {
+	round, owner := item.key[:searchKeySize], item.answer.Owner
+	old, answered := b.get(tx, owner)
+	if answered && bytes.Compare(old.roundIn(b.key), round) >= 0 {
+		return
+	}
+	found := resultOf(item, b.asked)
+	found.Round = round
 	// A conversation can name documents only of the publication that it began from.
 	if old.Filter == found.Filter {
 		found.Conversation, found.Origin = old.Conversation, old.Origin
 	}
-	results.Put(tx, at, found)
-	noteNews(tx, at, asked, old, found, now)
-}
-
-func resultOf(item matching, asked storedSearch) result {
-	match := item.match
-	found := result{
-		Filter: item.answer.Filter, Opening: &item.answer.Opening,
-		Unreadable: item.unreadable, NamesOnly: match.NamesOnly, Spellings: match.Spellings,
-	}
-	if !slices.ContainsFunc(slices.Concat(match.PerName, match.SimilarPerName), positive) {
-		return found
-	}
-	found.Documents, found.PerName = len(match.Documents), match.PerName
-	found.Similar, found.SimilarPerName = len(match.Similar), match.SimilarPerName
-	if asked.List == nil {
-		found.Numbers = attachable(toAttach(match))
-		return found
-	}
-	for _, holders := range match.Holders {
-		found.NumbersPerName = append(found.NumbersPerName, attachable(holders))
-	}
-	return found
-}
-
-func positive(count int) bool { return count > 0 }
-
-func attachable(numbers []uint32) []uint32 { return numbers[:min(len(numbers), crossing.MaxAttached)] }
-
-// toAttach gives the documents that hold every name or, if none does, those that hold any, the fullest first.
-func toAttach(match search.Match) []uint32 {
-	whole := slices.Concat(match.Documents, match.Similar)
-	if len(whole) > 0 {
-		return whole
-	}
-	names := map[uint32]int{}
-	for _, number := range slices.Concat(match.Holders...) {
-		names[number]++
-	}
-	return slices.SortedFunc(maps.Keys(names), func(a, b uint32) int {
-		return cmp.Or(cmp.Compare(names[b], names[a]), cmp.Compare(a, b))
-	})
-}
-
-func (r result) roundIn(key []byte) []byte {
-	if r.Round == nil {
-		return key
-	}
-	return r.Round
-}
-
-func (r result) holdsAny() bool {
-	return slices.ContainsFunc(r.PerName, positive) || slices.ContainsFunc(r.SimilarPerName, positive)
-}
-
-// about gives the answer as it concerns one name, counted from 1, or with 0 all of them.
-func (r result) about(name int) result {
-	if name > 0 {
-		r.PerName, r.SimilarPerName = []int{itemAt(r.PerName, name-1)}, []int{itemAt(r.SimilarPerName, name-1)}
-		r.Numbers = itemAt(r.NumbersPerName, name-1)
-	}
-	// A lone name's count is the whole result, even from an owner who tells no documents.
-	if len(r.PerName) == 1 {
-		r.Documents, r.Similar = r.PerName[0], itemAt(r.SimilarPerName, 0)
-	}
-	return r
-}
-
-func itemAt[T any](items []T, i int) (item T) {
-	if i < len(items) {
-		return items[i]
-	}
-	return item
+	b.put(tx, owner, found)
+	noteNews(tx, resultKey(b.key, owner), b.asked, old, found, now)
 }

@@ -53,30 +53,19 @@ func finishRound(tx table.Tx, round, key []byte, at outlook) {
 		s.Question, s.Finished, s.Asked, s.Answered = search.Question{}, true, covered.asked, covered.answered
 	})
 	unmatched.Clear(tx, round)
-	settleResults(tx, round, key)
+	eraseOpenings(tx, round, key)
 	dropOldRounds(tx, key)
 }
 
-// settleResults erases a round's openings, and packs its misses into one row.
-func settleResults(tx table.Tx, round, key []byte) {
-	packed, _ := misses.Get(tx, key)
+func eraseOpenings(tx table.Tx, round, key []byte) {
+	book := openAnswers(tx, key)
 	results.Each(tx, key, func(at []byte, found result) {
-		owner := wire.Nym(at[searchKeySize:])
-		packed = slices.DeleteFunc(packed, func(old miss) bool { return old.Owner == owner })
-		if !bytes.Equal(found.roundIn(key), round) {
-			return
+		if bytes.Equal(found.roundIn(key), round) {
+			found.Opening = nil
+			book.put(tx, wire.Nym(at[searchKeySize:]), found)
 		}
-		found.Opening = nil
-		if found.holdsAny() || found.Conversation != nil {
-			results.Put(tx, at, found)
-			return
-		}
-		results.Delete(tx, at)
-		packed = append(packed, miss{
-			Owner: owner, Filter: found.Filter, Spellings: found.Spellings, Unreadable: found.Unreadable,
-		})
 	})
-	misses.Put(tx, key, packed)
+	book.save(tx)
 }
 
 // dropOldRounds keeps the latest, which gives the search its state, and those that answers may still need.

@@ -88,6 +88,7 @@ func (q *Querier) match() error {
 	})
 	var lost error
 	err := table.Update(q.Store, func(tx table.Tx) {
+		var matched []matching
 		for _, item := range work {
 			switch {
 			case item.err != nil:
@@ -95,9 +96,10 @@ func (q *Querier) match() error {
 				lost = item.err
 			case unmatched.Has(tx, item.key):
 				unmatched.Delete(tx, item.key)
-				record(tx, item, q.LocalNow())
+				matched = append(matched, item)
 			}
 		}
+		recordAll(tx, matched, q.LocalNow())
 	})
 	return errors.Join(err, lost)
 }

@@ -56,7 +56,7 @@ var (
 	errOwnerRevoked = wire.Refuse(http.StatusConflict, wire.CodeRevoked,
 		"That pseudonym has been revoked, so you cannot write to it.")
 	errNotAnswered = wire.Refuse(http.StatusConflict, "not_answered",
-		"That pseudonym has not answered this search. Choose one from its results.")
+		"That pseudonym has not answered this search, or holds none of its names. Choose one from its results.")
 	errSearchUsed = wire.Refuse(http.StatusConflict, "search_used",
 		"This search can no longer reach that owner: it is too old, or its conversation was deleted. Search again.")
 )

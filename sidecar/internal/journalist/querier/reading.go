@@ -54,18 +54,14 @@ func (o outlook) read(tx table.Tx, key []byte) reading {
 
 	news := map[wire.Nym]nameSet{}
 	unseen.Each(tx, key, func(at []byte, row finding) { news[wire.Nym(at[searchKeySize:])] = row.Names })
-	answered := map[wire.Nym]bool{}
 	results.Each(tx, key, func(at []byte, found result) {
 		owner := wire.Nym(at[searchKeySize:])
-		answered[owner] = true
 		r.answers = append(r.answers, answer{found, owner, news[owner]})
 	})
 	packed, settled := misses.Get(tx, key)
+	r.answers = slices.Grow(r.answers, len(packed))
 	for _, old := range packed {
-		if !answered[old.Owner] {
-			found := result{Filter: old.Filter, Spellings: old.Spellings, Unreadable: old.Unreadable}
-			r.answers = append(r.answers, answer{result: found, owner: old.Owner})
-		}
+		r.answers = append(r.answers, answer{result: old.result(), owner: old.Owner})
 	}
 	// Early versions kept no misses of a finished search.
 	r.knowsMisses = settled || !r.latest.Finished

@@ -60,7 +60,7 @@ type openQuery struct {
 
 // result is one owner's latest answer.
 type result struct {
-	// Round is nil for the first. Filter is the publication that answered, and is zero if that was not recorded.
+	// Filter is the publication that answered. Early versions recorded neither it nor the Round, which was the first.
 	Round   []byte
 	Filter  wire.Hash
 	Opening *mailbox.Opening
@@ -78,10 +78,11 @@ type result struct {
 	Origin []byte
 }
 
-// miss is all that is kept of an answer that held nothing, once its round is over.
+// miss is all that is kept of an answer that held nothing, once no conversation can begin from it.
 type miss struct {
 	_          struct{} `cbor:",toarray"`
 	Owner      wire.Nym
+	Round      []byte
 	Filter     wire.Hash
 	Spellings  search.Spellings
 	Unreadable bool
