@@ -158,9 +158,8 @@ func TestSupersededFiltersDoNotMultiplyTheCost(t *testing.T) {
 	require.Equal(t, 2*largestSize, total)
 	require.True(t, s.holds(published[0]) && s.holds(published[23]))
 
-	published = nil
 	for range 10 {
-		published = append(published, s.publish(2, fullSize))
+		s.publish(2, fullSize)
 	}
 	require.Equal(t, 10*fullSize, s.readAfter(1), "replies may name any of an ordinary owner's")
 }

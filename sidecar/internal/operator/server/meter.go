@@ -26,6 +26,8 @@ type meter struct {
 	// The memory's mutex guards these.
 	used   int64
 	cutOff bool
+	// read says that only the answer is left to move.
+	read bool
 }
 
 type meterKey struct{}
@@ -66,8 +68,12 @@ func (s *memory) cutOffAbove(size int64) bool {
 		return false
 	}
 	past := time.Unix(1, 0)
-	_ = largest.connection.SetReadDeadline(past)
-	_ = largest.connection.SetWriteDeadline(past)
+	if largest.read {
+		_ = largest.connection.SetWriteDeadline(past)
+	} else {
+		// Its client can still be told that the server is busy.
+		_ = largest.connection.SetReadDeadline(past)
+	}
 	s.takeBack(largest)
 	return true
 }
@@ -91,6 +97,7 @@ func (m *meter) doneReading() (whole bool) {
 	}
 	m.memory.mutex.Lock()
 	defer m.memory.mutex.Unlock()
+	m.read = true
 	delete(m.memory.moving, m)
 	return !m.cutOff
 }
@@ -119,7 +126,7 @@ func (m *meter) writing(size int64) bool {
 		return true
 	}
 	_ = m.connection.SetWriteDeadline(deadline(size))
-	return m.take(size)
+	return m.doneReading() && m.take(size)
 }
 
 type meteredReader struct {
