@@ -6,6 +6,7 @@ info:
     The bulletin board and pigeonhole. Bodies are deterministic CBOR, whose structures are in
     wire.cddl; any other encoding of the same value is refused. A request's `maxLength` is in bytes.
     Nothing variable travels in a URL. Every request is safe to repeat.
+    At an address that a recovery has retired, every route but the manifests and revoking gives 410 `expired`.
 security:
   - accessKey: []
 paths:
@@ -77,7 +78,7 @@ paths:
         "400": {$ref: "#/components/responses/Malformed"}
         "401": {$ref: "#/components/responses/NoAccess"}
         "403":
-          description: "`forged`: a token or signature does not verify. `expired`: the token's epoch is not current. `revoked`: the record's pseudonym is."
+          description: "`forged`: a token or signature does not verify. `expired`: the token's epoch is not current, or a later manifest replaces the revocation's key. `revoked`: the record's pseudonym is."
           content: &problem
             application/problem+json:
               schema: {$ref: "#/components/schemas/Problem"}
@@ -111,7 +112,7 @@ paths:
           description: The entry is on disk, from this request or an earlier one.
         "400": {$ref: "#/components/responses/Malformed"}
         "403":
-          description: "`forged`: the proof is neither the owner's nor the organisation's. `expired`: no manifest covers the present."
+          description: "`forged`: the proof is neither the owner's nor the organisation's. `expired`: no manifest covers the present, or a later one replaces the organisation's key."
           content: *problem
         "404":
           description: "`not_found`: the pseudonym never had a record."

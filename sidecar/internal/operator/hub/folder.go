@@ -15,7 +15,7 @@ func (h *Hub) Reloader(dir string, public netsetup.Public) func() error {
 			return err
 		}
 		if !loaded.Extends(public) {
-			return errors.New("the manifests in the folder do not continue those in use: copy this network's latest ones")
+			return errors.New("the manifests in the folder do not continue those in use: copy this network's latest ones or, after 'network recover', restart the hub")
 		}
 		if len(loaded.Manifests) == len(public.Manifests) {
 			return nil

@@ -93,6 +93,9 @@ func (h *Hub) accept(c echo.Context, post wire.Post) (err error) {
 	if w.Checked, err = h.Epochs().Check(post.Entry, w.now); err != nil {
 		return refusalFor(err)
 	}
+	if usesReplacedRevoker(w.Checked, h.Epochs()) {
+		return errRevokerReplaced
+	}
 	if len(post.Filter) > 0 && (w.Kind != wire.KindRecord || !describes(w.Record.Publication, post.Filter)) {
 		return errWrongFilter
 	}
