@@ -1447,7 +1447,7 @@ components:
         search: { type: string }
         list: { type: string }
         conversation: { type: string }
-        code: { type: string, description: "A Notice's" }
+        code: { type: string, description: "A Notice's, or `watch_held`" }
         title: { type: string }
         count: { type: integer }
         at: { type: string, format: date-time }

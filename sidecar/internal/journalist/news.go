@@ -2,9 +2,11 @@ package journalist
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/news"
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/notice"
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/querier"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 )
@@ -38,16 +40,24 @@ func (j *Journalist) CountNews(status Status) (int, error) {
 }
 
 func (j *Journalist) unseen(status Status) (items []news.Item, err error) {
+	var warnings []notice.Notice
 	err = table.View(j.host.Store, func(tx table.Tx) {
-		items = news.Warnings(tx, status.Problems, j.host.Clock())
+		warnings = j.warnings(tx, status)
+		items = news.Warnings(tx, warnings, j.host.Clock())
 		for _, found := range j.Unseen(tx) {
 			items = append(items, news.Item{
 				Kind: news.Match, Search: found.Search, List: found.List, Title: found.Title, Count: found.Count, At: found.At,
 			})
 		}
 	})
-	news.ForgetPast(j.host.Store, status.Problems)
+	if err == nil {
+		news.ForgetPast(j.host.Store, warnings)
+	}
 	return items, err
+}
+
+func (j *Journalist) warnings(tx table.Tx, status Status) []notice.Notice {
+	return slices.Concat(status.Problems, j.WatchWarnings(tx))
 }
 
 // Seen says what she has looked at: one search, one list or, with neither, every match and warning.
@@ -66,7 +76,7 @@ func (j *Journalist) MarkNewsSeen(seen Seen) error {
 	}
 	return table.Try(j.host.Store, func(tx table.Tx) error {
 		if seen.Search == "" && seen.List == "" {
-			news.MarkSeen(tx, status.Problems, j.host.Clock())
+			news.MarkSeen(tx, j.warnings(tx, status), j.host.Clock())
 		}
 		return j.MarkSeen(tx, seen.Search, seen.List, seen.AsOf)
 	})

@@ -42,7 +42,7 @@ func (n *newsCommand) list(c *Client) error {
 		case news.Message:
 			where = "conversation " + item.Conversation
 		case news.Warning:
-			where = "status"
+			where = string(item.Code)
 		}
 		rows = append(rows, row(when(item.At), count(item.Count, item.Kind), where, item.Title))
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/crossing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
@@ -83,9 +84,26 @@ func (b answerBook) record(tx table.Tx, item matching, now wire.Time) {
 	found := resultOf(item, b.asked)
 	found.Round = round
 	// A conversation can name documents only of the publication that it began from.
-	if old.Filter == found.Filter {
+	if old.Round != nil && old.Filter == found.Filter {
 		found.Conversation, found.Origin = old.Conversation, old.Origin
 	}
 	b.put(tx, owner, found)
 	noteNews(tx, resultKey(b.key, owner), b.asked, old, found, now)
+}
+
+const earlyAnswersDated table.One[bool] = "early-answers-dated"
+
+// dateEarlyAnswers ties the answers that early versions stored to their owners' present publications,
+// so that the next one shows them as outdated.
+func dateEarlyAnswers(tx table.Tx, roster crossing.Roster) {
+	if earlyAnswersDated.Get(tx) {
+		return
+	}
+	earlyAnswersDated.Set(tx, true)
+	results.Each(tx, nil, func(at []byte, found result) {
+		if found.Round == nil {
+			found.Filter = roster.Peers[wire.Nym(at[searchKeySize:])].Publication.Filter
+			results.Put(tx, at, found)
+		}
+	})
 }

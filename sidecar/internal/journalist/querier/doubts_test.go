@@ -49,6 +49,17 @@ func TestAnAnswerFromBeforeAPublicationIsOutdatedUntilSheSearchesAgain(t *testin
 	require.Len(t, Must(asker.Searches()), 1)
 }
 
+func TestAnAnswerStoredByTheFirstReleaseIsOutdatedByALaterPublication(t *testing.T) {
+	net, asker, _, other := Trio(t, Config(wire.Pooled))
+	id := net.Results(asker, net.Ask(asker, Marsh)).ID
+	Check(t, asker.StoreAnswersAsReleased())
+	require.Zero(t, Must(asker.GetSearch(id)).Doubts)
+	net.Pass(30 * time.Hour)
+	net.Publish(other, []string{Marsh})
+	net.Settle()
+	require.Equal(t, querier.Doubts{Outdated: 1}, Must(asker.GetSearch(id)).Doubts)
+}
+
 func TestAFinishedSearchStillSaysWhoHasPublishedSince(t *testing.T) {
 	config := Config(wire.Pooled)
 	config.Spec.Params.Retention = wire.SpanOf(2 * virtualnet.Day)

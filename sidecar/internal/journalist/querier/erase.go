@@ -38,6 +38,7 @@ func eraseRound(tx table.Tx, round []byte) {
 
 // NewWindow erases the means to start a conversation once owners no longer listen for one.
 func (q *Querier) NewWindow(tx table.Tx, now wire.Time, params wire.Params, roster crossing.Roster) {
+	dateEarlyAnswers(tx, roster)
 	for _, round := range searches.Keys(tx, nil) {
 		row, kept := searches.Get(tx, round)
 		over := row.PostedAt != 0 && now >= row.PostedAt.Add(crossing.OpeningLife(params))

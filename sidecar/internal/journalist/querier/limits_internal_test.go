@@ -27,3 +27,13 @@ func (q *Querier) KeepSearches(count int) error {
 		}
 	})
 }
+
+// StoreAnswersAsReleased drops what the first release did not record of them.
+func (q *Querier) StoreAnswersAsReleased() error {
+	return table.Update(q.Store, func(tx table.Tx) {
+		earlyAnswersDated.Set(tx, false)
+		results.Each(tx, nil, func(at []byte, r result) {
+			results.Put(tx, at, result{Opening: r.Opening, Documents: r.Documents, PerName: r.PerName, Numbers: r.Numbers})
+		})
+	})
+}

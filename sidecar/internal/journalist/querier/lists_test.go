@@ -118,10 +118,31 @@ func TestAListsSearchesDoNotLeaveTogether(t *testing.T) {
 			obstacle(net, asker)
 			times := postings(net, asker)
 			net.Await("every search", func() bool { return Must(asker.GetList(id)).Sent == searches })
-			// Independent waits with a mean of six hours put the middle half of them 6.6 hours apart.
-			require.Greater(t, (*times)[3*searches/4].Sub((*times)[searches/4]), 3*time.Hour)
+			requireSpread(t, *times)
 		})
 	}
+}
+
+// requireSpread allows for chance: independent waits with a mean of six hours put the middle half 6.6 hours apart.
+func requireSpread(t *testing.T, times []time.Time) {
+	t.Helper()
+	require.Greater(t, times[3*len(times)/4].Sub(times[len(times)/4]), 3*time.Hour)
+}
+
+func TestSearchesThatWaitedForQuotaDoNotLeaveTogetherAtTheEpochsTurn(t *testing.T) {
+	const quota = 16
+	config := Config(wire.Pooled)
+	config.Spec.EpochLength, config.Spec.Params.Quotas[wire.ForSearch] = 7*virtualnet.Day, quota
+	config.Spec.Params.Period = wire.SpanOf(time.Hour)
+	net := New(t, config)
+	asker := net.Join("asker")
+	net.Settle()
+	times := postings(net, asker)
+	Must(asker.AddList(querier.ListRequest{Names: strangers(20 * quota), Wait: true}))
+	turn := asker.Epoch().End.Time()
+	net.Await("every search", func() bool { return len(*times) == 2*quota })
+	require.True(t, (*times)[quota].After(turn))
+	requireSpread(t, (*times)[quota:])
 }
 
 func TestListLimits(t *testing.T) {

@@ -82,6 +82,7 @@ func TestWatchesKeepToTheirShareAndHaveNoRhythm(t *testing.T) {
 	watches := Must(asker.Watches())
 	require.Equal(t, []int{2 * watched, 2 * watched, 103}, []int{watches.Allowed, watches.Used, watches.Needed})
 	require.True(t, watches.Watches[0].Held)
+	require.True(t, slices.ContainsFunc(Must(asker.News()).Items, func(i news.Item) bool { return i.Code == querier.WatchHeld }))
 	weekdays := map[time.Weekday]bool{}
 	repeated := 0
 	for _, at := range *times {
