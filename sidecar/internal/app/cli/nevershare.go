@@ -115,6 +115,10 @@ func (c *Client) upload(content []byte) (id *string, err error) {
 
 func (c *Client) addToList(files ListFiles) (list share.NeverShare, err error) {
 	replace := files.Replace
+	if replace && slices.ContainsFunc(files.Contents, func(content []byte) bool { return content == nil }) {
+		return list, errors.New("a never-share file is empty, as a failed export would leave it, so the list was not replaced: " +
+			"to empty it, give --replace-never-share with no file")
+	}
 	for i, content := range files.Contents {
 		if content == nil {
 			c.note("Warning: never-share file %d is empty, so it protects nobody.", i+1)

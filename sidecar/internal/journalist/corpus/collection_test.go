@@ -118,6 +118,7 @@ func TestATableOfNamesIsASource(t *testing.T) {
 
 	require.Len(t, read(t, namedFile(t, "leak.txt", "Ida Verne\nSam Deepwell\n"), everything), 2, "no two are said to occur together")
 	require.Len(t, read(t, namedFile(t, "leak.txt", "\n"+twoLines), everything), 2)
+	wantRefusal(t, namedFile(t, "leak", "# secret\n"+twoLines), everything, ErrMalformed, "line 1 is not a JSON object")
 	wantRefusal(t, namedFile(t, "leak.xlsx", "%PDF-secret"), everything, ErrMalformed, "a PDF")
 }
 

@@ -193,7 +193,8 @@ type Options struct {
 func Open(location string, options Options) (Source, error) {
 	switch {
 	case strings.TrimSpace(location) == "":
-		return nil, failure(ErrMalformed, "no source is set: give a JSON Lines, CSV or xlsx file, or the address of Datashare's search server")
+		return nil, failure(ErrMalformed,
+			"no source is set: give a JSON Lines, CSV or xlsx file, or the address of Datashare's search server")
 	case strings.Contains(location, "://"):
 		return openIndex(strings.TrimSpace(location), options)
 	default:

@@ -30,7 +30,8 @@ func unreadable(err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
 	}
-	return failure(ErrUnavailable, "cannot read the source file (%v): check its path; a server's address starts with http:// or https://", err)
+	return failure(ErrUnavailable,
+		"cannot read the source file (%v): check its path; a server's address starts with http:// or https://", err)
 }
 
 func (f file) stat() (fs.FileInfo, error) {
@@ -40,7 +41,8 @@ func (f file) stat() (fs.FileInfo, error) {
 	}
 	// A pipe would be empty on the second read, and so would the publication.
 	if !info.Mode().IsRegular() {
-		return nil, failure(ErrMalformed, "the source is not a regular file: give a file, or an address that starts with http:// or https://")
+		return nil, failure(ErrMalformed,
+			"the source is not a regular file: give a file, or an address that starts with http:// or https://")
 	}
 	return info, nil
 }
@@ -53,7 +55,7 @@ func (f file) Version(context.Context, Selection) (string, error) {
 	return fmt.Sprintln(f.path, info.Size(), info.ModTime().UnixNano()), nil
 }
 
-// isJSON goes by the name, and then by the first character.
+// isJSON goes by the name, and then by how the file starts.
 func (f file) isJSON() bool {
 	if slices.Contains([]string{".jsonl", ".json", ".ndjson", ".ijson"}, strings.ToLower(filepath.Ext(f.path))) {
 		return true
@@ -68,7 +70,8 @@ func (f file) isJSON() bool {
 		return true
 	}
 	start, _ := io.ReadAll(io.LimitReader(text, 4<<10))
-	return bytes.HasPrefix(bytes.TrimLeftFunc(start, isPadding), []byte("{"))
+	start = bytes.TrimLeftFunc(start, isPadding)
+	return bytes.HasPrefix(start, []byte("{")) || namefile.IsJSON(start)
 }
 
 // open returns a layout too, for a table.

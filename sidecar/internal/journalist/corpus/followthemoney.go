@@ -78,7 +78,9 @@ func parseFollowTheMoney(line []byte) (record, error) {
 		return record{}, errors.New(`has a "schema" but is not a FollowTheMoney entity, with an "id" and "properties": ` +
 			`export entities, not statements`)
 	}
-	r := record{Document: Document{ID: string(m.ID), Title: m.first("title", "fileName", "name", "subject")}, scattered: true}
+	r := record{
+		Document: Document{ID: string(m.ID), Title: m.first("title", "fileName", "name", "subject")}, scattered: true,
+	}
 	category, legal := legalEntities[m.Schema]
 	switch {
 	case m.Schema == "Mention":

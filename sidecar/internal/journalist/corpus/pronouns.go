@@ -12,7 +12,8 @@ var pronouns = wordSet(`
 	they them their theirs themselves
 	yo tú usted ustedes él ellos ellas nosotros nosotras vosotros vosotras sus suyo suya suyos suyas les
 	je moi toi il ils elles eux nous vous leur leurs ses lui-même elle-même
-	ich mich mir dich dir er sie es ihn ihm ihr ihnen ihre ihrem ihren ihrer ihres sein seine seinem seinen seiner seines wir uns
+	ich mich mir dich dir er sie es ihn ihm ihr ihnen ihre ihrem ihren ihrer ihres
+	sein seine seinem seinen seiner seines wir uns
 	io egli esso essa essi esse noi voi loro suo suoi gli
 	én ő ők őt őket neki nekik övé ön önök maga
 	我 你 您 他 她 它 我们 你们 他们 她们 它们 我們 你們 他們 她們 他的 她的 自己`)

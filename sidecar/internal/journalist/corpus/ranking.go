@@ -79,7 +79,8 @@ func (s *suggestions) completes(mention string) bool {
 
 func (s *suggestions) add(e entity, count int) {
 	name := e.name()
-	if name.Key == "" || e.hidden() || name.isPronoun() || (name.Category != "" && !slices.Contains(defaultCategories, name.Category)) {
+	shareable := name.Category == "" || slices.Contains(defaultCategories, name.Category)
+	if name.Key == "" || e.hidden() || name.isPronoun() || !shareable {
 		return
 	}
 	s.counts[name.Key] += count

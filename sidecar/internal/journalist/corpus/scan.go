@@ -78,7 +78,8 @@ func (s scanned) Collect(ctx context.Context, selection Selection, progress Prog
 		if !sc.NamesOnly && !r.scattered {
 			// Merging the two would claim that their names share a document.
 			if first, seen := positions[r.identity()]; seen {
-				return failure(ErrMalformed, "%s %d has the same id as %[1]s %[3]d: give each document its own id", s.unit, r.position, first)
+				return failure(ErrMalformed,
+					"%s %d has the same id as %[1]s %[3]d: give each document its own id", s.unit, r.position, first)
 			}
 			positions[r.identity()] = r.position
 		}

@@ -70,7 +70,8 @@ func newScope(s Selection) (*scope, error) {
 	}
 	for i, entry := range s.NeverShare {
 		if strings.TrimSpace(entry) != "" && !nevershare.Protects(entry) {
-			return nil, failure(ErrSelection, "entry %d of the never-share list has no match key, so it would protect nothing: correct it", i+1)
+			return nil, failure(ErrSelection,
+				"entry %d of the never-share list has no match key, so it would protect nothing: correct it", i+1)
 		}
 	}
 	var err error

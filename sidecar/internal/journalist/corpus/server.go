@@ -157,7 +157,8 @@ func refusal(status int, body []byte) error {
 	case status == http.StatusForbidden:
 		return failure(ErrUnavailable, "the search server denied access (HTTP 403): the user needs the read and view_index_metadata privileges")
 	case status == http.StatusTooManyRequests:
-		return failure(ErrUnavailable, "the search server stayed too busy to answer (HTTP 429, %s): try again when Datashare has finished indexing", cause)
+		return failure(ErrUnavailable,
+			"the search server stayed too busy to answer (HTTP 429, %s): try again when Datashare has finished indexing", cause)
 	case status >= 300 && status < 400:
 		return failure(ErrUnavailable, "the search server redirects (HTTP %d), which is not followed: give its final address", status)
 	default:

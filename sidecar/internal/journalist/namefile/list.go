@@ -168,7 +168,9 @@ func (t table) describe() []Column {
 	const samples, sampledRows, mostColumns = 3, 200, 200
 	columns := []Column{}
 	for i := range mostColumns {
-		column := Column{Number: i + 1, Title: shorten(t.header.cell(i)), Sample: []string{}, Taken: slices.Contains(t.taken, i)}
+		column := Column{
+			Number: i + 1, Title: shorten(t.header.cell(i)), Sample: []string{}, Taken: slices.Contains(t.taken, i),
+		}
 		for _, r := range t.body[:min(len(t.body), sampledRows)] {
 			if r.cell(i) != "" && len(column.Sample) < samples {
 				column.Sample = append(column.Sample, shorten(strings.Join(strings.Fields(r.cell(i)), " ")))

@@ -7,12 +7,12 @@ package namefile
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -112,9 +112,15 @@ func (r row) filled() (cells []string) {
 	return cells
 }
 
+// colourCode is what output copied from a terminal has around its words.
+var colourCode = regexp.MustCompile(`\x1b\[[0-9;]*m`)
+
 func (s *sheet) add(number int, cells []string) {
 	end := 0
 	for i, cell := range cells {
+		if strings.Contains(cell, "\x1b") {
+			cell = colourCode.ReplaceAllString(cell, "")
+		}
 		cells[i] = strings.TrimFunc(cell, isPadding)
 		if cells[i] != "" {
 			end = i + 1
@@ -196,6 +202,12 @@ var foreignFormats = []struct{ mark, what string }{
 	{"<table", "a web page"},
 }
 
+// jsonStart is a line that opens a JSON object or a list of strings or objects.
+var jsonStart = regexp.MustCompile(`(?m)^\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[{"])`)
+
+// IsJSON reports whether a text is JSON, even below a comment. Its lines must not be taken for names.
+func IsJSON(text []byte) bool { return jsonStart.Match(text[:min(len(text), 1<<10)]) }
+
 func refuseForeign(content []byte) error {
 	content = bytes.TrimLeft(content, "\ufeff \t\r\n")
 	for _, format := range foreignFormats {
@@ -204,9 +216,7 @@ func refuseForeign(content []byte) error {
 			return unreadable("it is %s, %s", format.what, saveAdvice)
 		}
 	}
-	firstLine, _, _ := bytes.Cut(content, []byte("\n"))
-	if bytes.IndexAny(content, "[{") == 0 && bytes.Contains(content, []byte(`"`)) &&
-		(json.Valid(content) || json.Valid(firstLine)) {
+	if IsJSON(content) {
 		return unreadable("it is JSON, %s", saveAdvice)
 	}
 	return nil

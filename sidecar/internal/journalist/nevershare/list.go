@@ -115,7 +115,9 @@ type Pass struct {
 func (l *List) NewPass() *Pass {
 	p := &Pass{list: l, effects: make([]Effect, len(l.entries)), matched: map[[2]int]bool{}}
 	for i, entry := range l.entries {
-		p.effects[i] = Effect{ID: ID(entry.Text), Text: entry.Text, Spellings: []string{}, Unmatched: []string{}, Doubts: []Doubt{}}
+		p.effects[i] = Effect{
+			ID: ID(entry.Text), Text: entry.Text, Spellings: []string{}, Unmatched: []string{}, Doubts: []Doubt{},
+		}
 	}
 	return p
 }

@@ -100,7 +100,8 @@ func isNote(part string) bool {
 		return isLegalForm(part)
 	}
 	letters := utf8.RuneCountInString(strings.ReplaceAll(part, ".", ""))
-	code := strings.ToUpper(part) != strings.ToLower(part) && (letters == 1 || (letters == 2 && part == strings.ToUpper(part)))
+	capitals := strings.ToUpper(part)
+	code := capitals != strings.ToLower(part) && (letters == 1 || (letters == 2 && part == capitals))
 	return code || isRole(part) || isLegalForm(part) || isTitle(part)
 }
 

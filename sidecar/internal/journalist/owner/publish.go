@@ -82,7 +82,9 @@ func (o *Owner) Publish(ctx context.Context, documents []Shared, progress func(d
 
 // PublishContent replaces what was shared, and the record follows when the hub can be reached.
 // also, if given, writes in the same transaction.
-func (o *Owner) PublishContent(ctx context.Context, content *Content, progress func(done, total int), also func(table.Tx)) error {
+func (o *Owner) PublishContent(
+	ctx context.Context, content *Content, progress func(done, total int), also func(table.Tx),
+) error {
 	if !content.empty() {
 		if err := o.CanPublish(); err != nil {
 			return err

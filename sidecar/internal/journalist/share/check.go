@@ -8,7 +8,8 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-var errNotPublished = wire.Refuse(http.StatusConflict, "not_published", "Nothing is shared, so there is nothing to compare. Publish first.")
+var errNotPublished = wire.Refuse(http.StatusConflict, "not_published",
+	"Nothing is shared, so there is nothing to compare. Publish first.")
 
 // Check starts comparing the publication with the source, unless work is under way already.
 func (s *Service) Check() (Publication, error) {

@@ -118,7 +118,8 @@ var (
 
 // ChangeNeverShare saves the change, and applies it to the preview. The publication is compared with it in the background.
 func (s *Service) ChangeNeverShare(change ListChange) (NeverShare, error) {
-	usable := slices.DeleteFunc(slices.Clone(change.Add), func(e nevershare.Entry) bool { return !nevershare.Protects(e.Text) })
+	useless := func(entry nevershare.Entry) bool { return !nevershare.Protects(entry.Text) }
+	usable := slices.DeleteFunc(slices.Clone(change.Add), useless)
 	if len(change.Add) > 0 && len(usable) == 0 {
 		return NeverShare{}, errProtectsNobody
 	}

@@ -82,7 +82,8 @@ type PreviewDocument struct {
 	IdentifiedBy []string `json:"identifiedBy"`
 }
 
-var errNamesOnly = wire.Refuse(http.StatusConflict, "names_only", "This preview is of names only, so it has no documents. List its names.")
+var errNamesOnly = wire.Refuse(http.StatusConflict, "names_only",
+	"This preview is of names only, so it has no documents. List its names.")
 
 // PreviewDocuments looks for the page's text in titles, ids and names.
 func (s *Service) PreviewDocuments(page Page) (PreviewDocuments, error) {

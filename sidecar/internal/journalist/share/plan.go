@@ -21,7 +21,9 @@ type plan struct {
 }
 
 // newPlan measures against a publication of at most limit tags.
-func newPlan(ctx context.Context, sifted *corpus.Collection, withSimilar bool, limit int, progress corpus.Progress) (plan, error) {
+func newPlan(
+	ctx context.Context, sifted *corpus.Collection, withSimilar bool, limit int, progress corpus.Progress,
+) (plan, error) {
 	keys, err := sifted.Keys(ctx, withSimilar, progress)
 	if err != nil {
 		return plan{}, err

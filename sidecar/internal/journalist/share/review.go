@@ -157,7 +157,9 @@ func (r *review) judge(described summary, published *corpus.Collection) summary 
 
 // recall sets published. The first release kept no snapshot, so its publication is tested for each name in
 // the source. If that does not give all of it, the rest has been deleted, and lost holds its whole documents.
-func (r *review) recall(ctx context.Context, collected *corpus.Collection) (lost *corpus.Some[crossing.Document], err error) {
+func (r *review) recall(
+	ctx context.Context, collected *corpus.Collection,
+) (lost *corpus.Some[crossing.Document], err error) {
 	if r.published != nil {
 		return nil, nil
 	}
