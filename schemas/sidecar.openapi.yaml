@@ -799,7 +799,7 @@ components:
       type: object
       required: [code, detail, since, dismissible]
       properties:
-        code: { type: string, enum: [hub_unreachable, hub_full, hub_stale, hub_inconsistent, history_changed, missed_history, record_overtaken, clock_wrong, manifest_conflict, manifests_running_out, issuer_unreachable, issuer_misbehaving, bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, sign_in_broken, sign_in_port_busy, no_traffic_tokens, no_record_tokens, tokens_lost, clock_disagrees, upgrade_needed, tokens_incomplete, grant_uneven, collections_waiting, never_share_published, shared_deleted, share_unchecked, cap_reached, storage_failing] }
+        code: { type: string, enum: [hub_unreachable, hub_full, hub_stale, hub_inconsistent, history_changed, missed_history, record_overtaken, clock_wrong, manifest_conflict, manifests_running_out, issuer_unreachable, issuer_misbehaving, bad_invitation, not_member, suspended, sign_in_needed, sign_in_refused, sign_in_broken, sign_in_port_busy, no_traffic_tokens, no_record_tokens, tokens_lost, clock_disagrees, upgrade_needed, tokens_incomplete, grant_uneven, collections_waiting, never_share_published, shared_deleted, share_unchecked, cap_reached, storage_failing, held_back, mail_delayed] }
         detail: { type: string, description: "What is wrong and what to do, in English" }
         since: { type: string, format: date-time }
         before: { type: string, format: date-time, description: "When to act by" }
