@@ -20,16 +20,16 @@ type rogue struct {
 	next    []func(*wire.Block)
 	filters map[wire.Hash][]byte
 	frozen  bool
-	// shift moves the times of blocks to come, and late hides that many of the newest.
+	// shift moves the times of blocks to come, and late hides that many of the newest, but none of the first.
 	shift wire.Span
 	late  int
-	shown int
+	first int
 }
 
 func (r *rig) newRogue() *rogue {
 	g := &rogue{rig: r, filters: map[wire.Hash][]byte{}}
 	g.follow()
-	g.shown = len(g.blocks)
+	g.first = len(g.blocks)
 	return g
 }
 
@@ -108,12 +108,12 @@ func pageOf(blocks []wire.Block, request virtualnet.Request) (page wire.Page) {
 
 func (g *rogue) serve(request virtualnet.Request, forward forwarder) virtualnet.Response {
 	g.follow()
-	g.shown = max(g.shown, len(g.blocks)-g.late)
+	shown := g.blocks[:max(min(g.first, len(g.blocks)), len(g.blocks)-g.late)]
 	switch request.Route {
 	case wire.RouteHead:
-		return answerWith(headOf(g.blocks[:g.shown]))
+		return answerWith(headOf(shown))
 	case wire.RouteBlocks:
-		return answerWith(pageOf(g.blocks[:g.shown], request))
+		return answerWith(pageOf(shown, request))
 	case wire.RouteFilters:
 		return editing(func(filters *[][]byte) {
 			for i, name := range Must(wire.Decode[[]wire.Hash](request.Body)) {
