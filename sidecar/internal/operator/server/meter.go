@@ -23,6 +23,8 @@ type memory struct {
 type meter struct {
 	memory     *memory
 	connection *http.ResponseController
+	// declared is the size that the request's body may reach.
+	declared int64
 	// The memory's mutex guards these.
 	used   int64
 	cutOff bool
@@ -45,7 +47,9 @@ func (m *meter) take(size int64) bool {
 	defer shared.mutex.Unlock()
 	needed := charged(m.used + size)
 	more := needed - charged(m.used)
-	if m.cutOff || (more > shared.free && !shared.cutOffAbove(yieldsTo*needed)) {
+	// By its final size, or large uploads would keep cutting each other off while they are still small.
+	final := max(needed, charged(m.declared))
+	if m.cutOff || (more > shared.free && !shared.cutOffAbove(yieldsTo*final)) {
 		return false
 	}
 	shared.free -= more
@@ -114,6 +118,7 @@ func (m *meter) reading(body io.Reader, declared, limit int64) io.Reader {
 	if declared < 0 {
 		declared = limit
 	}
+	m.declared = declared
 	if declared > FreeBodyMemory {
 		_ = m.connection.SetReadDeadline(deadline(declared))
 		_ = m.connection.SetWriteDeadline(deadline(declared).Add(patience))
