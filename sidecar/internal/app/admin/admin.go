@@ -16,10 +16,12 @@ type Commands struct {
 		Restore hubRestore `cmd:"" help:"Make a backup the hub's store. Stop the hub and move its old store away first."`
 	} `cmd:"" help:"Run, back up or restore the hub."`
 	Network struct {
-		Create networkCreate `cmd:"" help:"Make a network's keys and manifests."`
-		Extend networkExtend `cmd:"" help:"Sign more epochs with the root key."`
-		Status networkStatus `cmd:"" help:"Show a network's addresses, rules and epochs."`
-	} `cmd:"" help:"Create, extend or inspect a network."`
+		Create      networkCreate      `cmd:"" help:"Make a network's keys and manifests."`
+		Extend      networkExtend      `cmd:"" help:"Sign more epochs with the root key."`
+		Recover     networkRecover     `cmd:"" help:"After a theft, replace the later epochs' keys and addresses."`
+		Status      networkStatus      `cmd:"" help:"Show a network's addresses, rules and epochs."`
+		ExportOnion networkExportOnion `cmd:"" help:"Write a service's onion keys for another tor to publish."`
+	} `cmd:"" help:"Create, extend, recover or inspect a network."`
 	Issuer struct {
 		Serve      issuerServe      `cmd:"" help:"Run the issuer."`
 		Invite     issuerInvite     `cmd:"" help:"Print an invitation."`

@@ -2,26 +2,35 @@ package admin
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"net"
-	"net/url"
 	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
-	"github.com/datashare-network/datashare-network/sidecar/internal/platform/atomicfile"
-	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
+// epochsFlags say which epochs to sign.
+type epochsFlags struct {
+	Epochs *int     `help:"How many epochs to sign (half a year's worth, and 24 at most)." placeholder:"N"`
+	Offer  []string `type:"existingfile" sep:"none" help:"An independent issuer's file from 'issuer offer'. Give one for each issuer." placeholder:"FILE"`
+}
+
+func (f epochsFlags) count(epochLength time.Duration) int {
+	if f.Epochs == nil {
+		return netsetup.DefaultEpochs(epochLength)
+	}
+	return *f.Epochs
+}
+
+func lengthOf(epoch *wire.Epoch) time.Duration { return wire.Span(epoch.End - epoch.Start).Duration() }
+
 // renewalFlags are what may differ from one epoch to the next.
 type renewalFlags struct {
-	Epochs   int      `default:"24" help:"How many epochs to sign."`
-	Offer    []string `type:"existingfile" sep:"none" help:"An independent issuer's file from 'issuer offer'. Give one for each issuer." placeholder:"FILE"`
+	epochsFlags
 	SlotGap  cli.Span `help:"Mean time between a member's slots (at first 96m pooled, 10m pir, 6h to each recipient pairwise)." placeholder:"TIME"`
 	ReplyGap cli.Span `help:"Mean time between an owner's batches of replies (at first 1h)." placeholder:"TIME"`
 	Boundary cli.Span `help:"Time between the instants at which newcomers appear (at first 6h)." placeholder:"TIME"`
@@ -54,7 +63,7 @@ func (f renewalFlags) apply(params wire.Params, epochLength time.Duration, resch
 	return params, nil
 }
 
-func (f renewalFlags) offers() (offers []netsetup.Offer, err error) {
+func (f epochsFlags) offers() (offers []netsetup.Offer, err error) {
 	for _, path := range f.Offer {
 		offer, err := netsetup.LoadOffer(path)
 		if err != nil {
@@ -93,7 +102,7 @@ func (c *networkCreate) Run() (err error) {
 	c.Window.Override(&params.Window)
 	c.Retention.Override(&params.Retention)
 	spec := netsetup.Spec{
-		Name: c.Name, Start: time.Now(), EpochLength: time.Duration(c.EpochLength), Epochs: c.Renewal.Epochs,
+		Name: c.Name, Start: time.Now(), EpochLength: time.Duration(c.EpochLength), Epochs: c.Renewal.count(time.Duration(c.EpochLength)),
 		Scheme: token.Scheme(c.Scheme), Threshold: c.Threshold,
 	}
 	if spec.Params, err = c.Renewal.apply(params, spec.EpochLength, true); err != nil {
@@ -111,7 +120,7 @@ func (c *networkCreate) Run() (err error) {
 		return err
 	}
 	for folder, key := range onionKeys {
-		if err := saveOnionKey(filepath.Join(c.Dir, folder), key); err != nil {
+		if err := netsetup.SaveOnionKey(filepath.Join(c.Dir, folder), key); err != nil {
 			return err
 		}
 	}
@@ -125,70 +134,21 @@ func (c *networkCreate) Run() (err error) {
 	return nil
 }
 
-// fillAddresses makes an onion address for each one that was not given, and returns their keys by folder.
+// fillAddresses returns the keys of the onion addresses that it makes, by folder.
 func (c *networkCreate) fillAddresses(spec *netsetup.Spec) (map[string][]byte, error) {
-	if len(spec.Offers) > 0 && (len(c.Issuer) > 0 || c.Issuers != 0) {
-		return nil, errors.New("offers name their issuers: leave out --issuer and --issuers")
+	if len(spec.Offers) > 0 && c.Issuers != 0 {
+		return nil, errOffersNameIssuers
 	}
 	if c.Issuers < 0 || c.Issuers > wire.MaxIssuers {
 		return nil, fmt.Errorf("a network has 1 to %d issuers", wire.MaxIssuers)
 	}
-	addresses := append([]string{c.Hub}, c.Issuer...)
-	for _, offer := range spec.Offers {
-		addresses = append(addresses, offer.Address)
-	}
-	if len(addresses) == 1 {
-		addresses = append(addresses, make([]string, cmp.Or(c.Issuers, 1))...)
-	}
-	keys, trial := map[string][]byte{}, 0
-	for index := range addresses {
-		if addresses[index] == "" {
-			folder := netsetup.HubFolder
-			if index > 0 {
-				folder = netsetup.IssuerFolder(index-1, len(addresses)-1)
-			}
-			key, hostname, err := tor.NewOnionKey()
-			if err != nil {
-				return nil, err
-			}
-			keys[folder], addresses[index] = key, "http://"+hostname
-		}
-		if loopback, err := checkServiceAddress(addresses[index]); err != nil {
-			return nil, err
-		} else if loopback {
-			trial++
-		}
-	}
-	if trial != 0 && trial != len(addresses) {
-		return nil, errors.New("a trial has the hub and every issuer on loopback: give both --hub and --issuer, or neither")
-	}
-	if spec.Hub = addresses[0]; len(spec.Offers) == 0 {
-		spec.Issuers = addresses[1:]
-	}
-	return keys, nil
-}
-
-// checkServiceAddress refuses an address that no sidecar would contact.
-func checkServiceAddress(address string) (loopback bool, err error) {
-	parsed, err := url.Parse(address)
-	if err == nil && wire.ValidateAddress(address) == nil {
-		loopback = parsed.Hostname() == "localhost" || net.ParseIP(parsed.Hostname()).IsLoopback()
-		if loopback || parsed.Scheme == "https" || tor.IsOnionHostname(parsed.Hostname()) {
-			return loopback, nil
-		}
-	}
-	return false, fmt.Errorf("%q is not a service's address: use http://NAME.onion, https://HOST or http://127.0.0.1:PORT, with no path", address)
-}
-
-func saveOnionKey(dir string, key []byte) error {
-	if err := atomicfile.MkdirAll(dir); err != nil {
-		return err
-	}
-	return atomicfile.WriteFile(filepath.Join(dir, netsetup.OnionKeyFile), key)
+	made, err := makeAddresses(c.Hub, c.Issuer, cmp.Or(c.Issuers, 1), spec.Offers)
+	spec.Hub, spec.Issuers = made.hub, made.issuers
+	return made.onionKeys, err
 }
 
 func printFirstSteps(dir string, n *netsetup.Network) {
-	fmt.Printf("\nNext:\n  Move %s offline, and keep two copies. It is needed only for 'network extend'.\n", filepath.Join(dir, netsetup.RootFolder))
+	fmt.Printf("\nNext:\n  Move %s offline, and keep two copies. It is needed only for 'network extend' and 'network recover'.\n", filepath.Join(dir, netsetup.RootFolder))
 	fmt.Printf("  datashare-network hub serve --dir %s\n", filepath.Join(dir, netsetup.HubFolder))
 	for index := range n.Issuers {
 		folder := filepath.Join(dir, netsetup.IssuerFolder(index, len(n.Issuers)))
@@ -214,8 +174,9 @@ func (c *networkExtend) Run() error {
 	if err != nil {
 		return err
 	}
-	last, extension := epochs[len(epochs)-1], netsetup.Extension{Epochs: c.Renewal.Epochs}
-	if extension.Params, err = c.Renewal.apply(last.Params, wire.Span(last.End-last.Start).Duration(), false); err != nil {
+	last := epochs[len(epochs)-1]
+	extension := netsetup.Extension{Epochs: c.Renewal.count(lengthOf(last))}
+	if extension.Params, err = c.Renewal.apply(last.Params, lengthOf(last), false); err != nil {
 		return err
 	}
 	if extension.Offers, err = c.Renewal.offers(); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sqlstore"
+	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type hubFolder struct {
@@ -54,9 +55,13 @@ func (c *hubServe) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	err = c.Service.Run(ctx, server.Service{
-		Dir: c.Folder.Dir, Address: config.Epochs[len(config.Epochs)-1].Hub, Log: config.Log, Metrics: metrics,
+	err = c.Service.RunAt(ctx, server.Service{
+		Log: config.Log, Metrics: metrics,
 		Handler: h.Handler(), Ready: h.Ready, Background: h.Run, Reload: h.Reloader(c.Folder.Dir, public),
+	}, server.Whereabouts{
+		List: func() []netsetup.Address { return netsetup.HubAddresses(c.Folder.Dir, h.Epochs()) },
+		// Invitations and recovery codes name the address of their day.
+		Lasting: []string{wire.RouteManifests, wire.RouteRevoke},
 	})
 	return errors.Join(err, h.Close())
 }

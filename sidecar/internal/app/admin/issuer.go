@@ -115,8 +115,8 @@ func (c *issuerServe) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	err = c.Service.Run(ctx, server.Service{
-		Dir: c.Folder.Dir, Address: i.Address(), Log: config.Log, Metrics: metrics,
+	err = c.Service.RunAt(ctx, server.Service{
+		Log: config.Log, Metrics: metrics,
 		Handler: i.Handler(), Ready: i.Ready, Background: i.Run,
 		Reload: func() error {
 			public, keys, err := netsetup.LoadIssuer(c.Folder.Dir)
@@ -125,7 +125,7 @@ func (c *issuerServe) Run(ctx context.Context) error {
 			}
 			return i.Reload(public, keys)
 		},
-	})
+	}, server.Whereabouts{List: func() []netsetup.Address { return i.Addresses(c.Folder.Dir) }})
 	return errors.Join(err, i.Close())
 }
 

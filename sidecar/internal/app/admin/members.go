@@ -138,7 +138,7 @@ func (c *issuerGrant) Run(ctx context.Context) error {
 	}
 	outcome := fmt.Sprintf("Granted for epoch %d.", c.Epoch)
 	if len(report.Issuers) > 1 {
-		outcome += " That is this issuer's share: make the same grant at the others."
+		outcome += " That is this issuer's share: make the same grant at the others, as she fetches only what all have granted."
 	}
 	return c.Member.change(ctx, func(i *issuer.Issuer, ctx context.Context, name string) error {
 		return i.GrantAll(ctx, name, c.Epoch, wire.Counts{c.Searches, c.Records, c.Traffic})

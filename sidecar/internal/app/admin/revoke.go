@@ -3,11 +3,13 @@ package admin
 import (
 	"cmp"
 	"context"
+	"crypto/ed25519"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
@@ -91,7 +93,23 @@ func (c *issuerRevoke) revoker() (revoker issuer.Revoker, err error) {
 	if revoker.Key, err = netsetup.LoadRevoker(c.Folder.Dir); errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("this issuer may not revoke: to let it, copy %s from the root's folder into %s", netsetup.RevokerFile, c.Folder.Dir)
 	}
-	return revoker, err
+	if err != nil {
+		return revoker, err
+	}
+	return revoker, checkRevoker(wire.PublicKey(revoker.Key.Public().(ed25519.PublicKey)), epoch, epochs)
+}
+
+// checkRevoker explains the two ways in which a recovery leaves a revocation key useless.
+func checkRevoker(key wire.PublicKey, current *wire.Epoch, epochs wire.Epochs) error {
+	if key != epochs[len(epochs)-1].Revoker {
+		return fmt.Errorf("that revocation key has been replaced: copy %s from the root's folder", netsetup.RevokerFile)
+	}
+	if key == current.Revoker {
+		return nil
+	}
+	first := epochs[slices.IndexFunc(epochs, func(epoch *wire.Epoch) bool { return epoch.Revoker == key })]
+	return fmt.Errorf("the new revocation key works from %s: until then, only a member's own recovery code revokes",
+		first.Start.Time().Format(time.RFC3339))
 }
 
 func (c *issuerRevoke) startTor() (*tor.Client, error) {

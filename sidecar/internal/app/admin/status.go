@@ -68,6 +68,31 @@ type networkReport struct {
 	LastEpoch  uint32          `json:"lastEpoch"`
 	RunsOut    time.Time       `json:"runsOut"`
 	RenewalDue bool            `json:"renewalDue"`
+	Move       *moveReport     `json:"move,omitempty"`
+}
+
+// moveReport gives the addresses that a recovery has yet to bring in.
+type moveReport struct {
+	Epoch   uint32    `json:"epoch"`
+	At      time.Time `json:"at"`
+	Hub     string    `json:"hub"`
+	Issuers []string  `json:"issuers"`
+}
+
+func nextMove(epochs wire.Epochs, current *wire.Epoch) *moveReport {
+	for _, epoch := range epochs {
+		if epoch.Epoch > current.Epoch && epoch.Hub != current.Hub {
+			return &moveReport{epoch.Epoch, epoch.Start.Time(), epoch.Hub, issuersOf(epoch)}
+		}
+	}
+	return nil
+}
+
+func issuersOf(epoch *wire.Epoch) (addresses []string) {
+	for _, listed := range epoch.Issuers {
+		addresses = append(addresses, listed.Address)
+	}
+	return addresses
 }
 
 func describeNetwork(public netsetup.Public) (networkReport, error) {
@@ -88,9 +113,7 @@ func describeNetwork(public netsetup.Public) (networkReport, error) {
 		Window: span(p.Window), Retention: span(p.Retention), Rotation: span(p.Rotation), Quotas: byPurpose(p.Quotas), Shares: byPurpose(shares),
 		Epoch: epoch.Epoch, EpochEnds: epoch.End.Time(), LastEpoch: last.Epoch, RunsOut: last.End.Time(),
 		RenewalDue: time.Until(last.End.Time()) < issuer.RenewalNotice,
-	}
-	for _, listed := range epoch.Issuers {
-		report.Issuers = append(report.Issuers, listed.Address)
+		Issuers:    issuersOf(epoch), Move: nextMove(epochs, epoch),
 	}
 	return report, nil
 }
@@ -113,6 +136,12 @@ func printNetwork(public netsetup.Public) error {
 	}
 	fmt.Fprintf(table, "Epoch\t%d of %d, until %s\n", r.Epoch, r.LastEpoch, r.EpochEnds.Format(time.RFC3339))
 	fmt.Fprintf(table, "Last epoch ends\t%s\n", r.RunsOut.Format(time.RFC3339))
+	if r.Move != nil {
+		fmt.Fprintf(table, "Moves\tat %s, with epoch %d\nNew hub\t%s\n", r.Move.At.Format(time.RFC3339), r.Move.Epoch, r.Move.Hub)
+		for index, address := range r.Move.Issuers {
+			fmt.Fprintf(table, "New issuer %d\t%s\n", index+1, address)
+		}
+	}
 	if r.RenewalDue {
 		fmt.Fprintln(table, "Renewal\tdue now: the network stops when its last epoch ends. Run 'network extend'.")
 	}

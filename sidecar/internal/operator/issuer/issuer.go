@@ -116,10 +116,10 @@ func (i *Issuer) claimStore(ctx context.Context, root wire.PublicKey, index uint
 // Handler serves the routes of schemas/issuer.openapi.yaml.
 func (i *Issuer) Handler() http.Handler { return i.handler }
 
-// Address is where the manifests say that this issuer is.
-func (i *Issuer) Address() string {
+// Addresses are where the manifests say that this issuer is, given its folder.
+func (i *Issuer) Addresses(dir string) []netsetup.Address {
 	ring := i.keys.Load()
-	return ring.epochs[len(ring.epochs)-1].Issuers[ring.index].Address
+	return netsetup.IssuerAddresses(dir, ring.epochs, ring.index)
 }
 
 // Backup copies an SQLite store to a new file while it is in use. The copy holds no key.

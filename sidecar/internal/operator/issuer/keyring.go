@@ -31,7 +31,7 @@ type epochKeys struct {
 // Reload takes on further epochs and keys. If it fails, the earlier ones stay in use.
 func (i *Issuer) Reload(public netsetup.Public, keys netsetup.IssuerKeys) error {
 	if old := i.keys.Load(); old != nil && (!public.Extends(old.public) || keys.Index != old.index) {
-		return errors.New("the manifests do not continue those in use: copy the latest ones from the root's machine")
+		return errors.New("the manifests do not continue those in use: copy the latest ones from the root's machine or, after 'network recover', restart the issuer")
 	}
 	epochs, err := public.Epochs()
 	if err != nil {

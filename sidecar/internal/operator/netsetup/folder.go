@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
@@ -40,25 +41,53 @@ type rootSecrets struct {
 
 // Save writes the folders for the root, the hub and the issuers. It never replaces another network.
 func (n *Network) Save(dir string) error {
-	root := filepath.Join(dir, RootFolder)
-	folders := []string{root, filepath.Join(dir, HubFolder)}
+	err := n.checkFolders(dir, func(old wire.Epochs) int { return len(old) })
+	if err != nil {
+		return err
+	}
+	// Only a new network's only issuer gets the revocation key. Later it is where the operator has put it,
+	// and with several issuers the point is to trust none alone.
+	_, err = os.Stat(filepath.Join(dir, RootFolder, ManifestsFile))
+	if errors.Is(err, fs.ErrNotExist) && len(n.Issuers) == 1 && !n.Independent {
+		err = writeFile(filepath.Join(dir, IssuerFolder(0, 1), RevokerFile), kindRevoker, seed(n.Revoker.Seed()))
+		if err != nil {
+			return err
+		}
+	}
+	return n.write(dir)
+}
+
+// folders lists the root's, the hub's and then the issuers'.
+func (n *Network) folders(dir string) []string {
+	folders := []string{filepath.Join(dir, RootFolder), filepath.Join(dir, HubFolder)}
 	for index := range n.Issuers {
 		folders = append(folders, filepath.Join(dir, IssuerFolder(index, len(n.Issuers))))
 	}
-	for _, folder := range folders {
-		if old, err := LoadPublic(folder); !errors.Is(err, fs.ErrNotExist) && (err != nil || !n.Public.Extends(old)) {
+	return folders
+}
+
+// checkFolders refuses to overwrite manifests that must stay. staying says how many of a folder's those are.
+func (n *Network) checkFolders(dir string, staying func(old wire.Epochs) int) error {
+	for _, folder := range n.folders(dir) {
+		old, epochs, err := loadEpochs(folder)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		old.Manifests = old.Manifests[:staying(epochs)]
+		if err != nil || !n.Public.Extends(old) {
 			return errors.Join(fmt.Errorf("%s holds other manifests than these: choose an empty folder, or use the latest copy of the root's", folder), err)
 		}
 	}
-	issuers, revoker := folders[2:], seed(n.Revoker.Seed())
+	return nil
+}
+
+func (n *Network) write(dir string) error {
+	folders := n.folders(dir)
+	root, issuers := folders[0], folders[2:]
 	err := errors.Join(
 		writeFile(filepath.Join(root, rootFile), kindRoot, rootSecrets{Seed: seed(n.Root.Seed()), Independent: n.Independent}),
-		writeFile(filepath.Join(root, RevokerFile), kindRevoker, revoker),
+		writeFile(filepath.Join(root, RevokerFile), kindRevoker, seed(n.Revoker.Seed())),
 	)
-	// With several issuers the point is to trust none alone, so none may revoke unless given the key.
-	if len(issuers) == 1 && !n.Independent {
-		err = errors.Join(err, writeFile(filepath.Join(issuers[0], RevokerFile), kindRevoker, revoker))
-	}
 	for index, keys := range n.Issuers {
 		err = errors.Join(err, keys.save(issuers[index]))
 	}

@@ -84,7 +84,8 @@ func Create(spec Spec) (*Network, error) {
 		Scheme:    cmp.Or(spec.Scheme, token.RSA),
 		Threshold: uint8(cmp.Or(spec.Threshold, len(addresses)/2+1)),
 	}
-	first.End = first.Start.Add(wire.SpanOf(cmp.Or(spec.EpochLength, DefaultEpochLength)))
+	length := cmp.Or(spec.EpochLength, DefaultEpochLength)
+	first.End = first.Start.Add(wire.SpanOf(length))
 	for index, address := range addresses {
 		if address == spec.Hub || slices.Index(addresses, address) != index {
 			return nil, errors.New("the hub and each issuer need an address of their own")
@@ -92,7 +93,7 @@ func Create(spec Spec) (*Network, error) {
 		first.Issuers = append(first.Issuers, wire.Issuer{Address: address})
 		n.Issuers = append(n.Issuers, newIssuerKeys(index))
 	}
-	if err := n.add(first, cmp.Or(spec.Epochs, DefaultEpochs), spec.Offers, spec.KeySource); err != nil {
+	if err := n.add(first, cmp.Or(spec.Epochs, DefaultEpochs(length)), spec.Offers, spec.KeySource); err != nil {
 		return nil, err
 	}
 	return n, nil

@@ -35,7 +35,7 @@ func TestDefaults(t *testing.T) {
 	require.NoError(t, err)
 	epochs, err := n.Public.Epochs()
 	require.NoError(t, err)
-	require.Len(t, epochs, 24)
+	require.Len(t, epochs, 6)
 	commitments := map[wire.Hash]bool{}
 	for index, epoch := range epochs {
 		require.EqualValues(t, index+1, epoch.Epoch)
@@ -43,9 +43,9 @@ func TestDefaults(t *testing.T) {
 		require.EqualValues(t, 2, epoch.Threshold)
 		commitments[epoch.Access] = true
 	}
-	require.Len(t, commitments, 24)
+	require.Len(t, commitments, 6)
 	for _, keys := range n.Issuers {
-		require.Len(t, keys.Signing, 24)
+		require.Len(t, keys.Signing, 6)
 		require.NoError(t, keys.Check(epochs))
 	}
 }

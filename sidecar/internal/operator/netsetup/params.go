@@ -10,7 +10,8 @@ const (
 	day = 24 * time.Hour
 
 	DefaultEpochLength = 30 * day
-	DefaultEpochs      = 24
+	// signedAhead bounds what a thief of a service's folder gets. It is twice the notice of renewal.
+	signedAhead = 180 * day
 	// MaxEpochs bounds a network's life: a hundred years of default epochs.
 	MaxEpochs = 1200
 
@@ -23,6 +24,11 @@ const (
 	slotsPerCoverKey = 4
 	restartsPerDay   = 4
 )
+
+// DefaultEpochs is how many epochs of that length are signed at a time: half a year's worth, but 2 to 24.
+func DefaultEpochs(length time.Duration) int {
+	return int(min(max((signedAhead+length-1)/max(length, 1), 2), 24))
+}
 
 // DefaultParams returns the rules for a network with epochs of DefaultEpochLength.
 func DefaultParams(delivery wire.Delivery) wire.Params {
