@@ -30,6 +30,15 @@ func (s operatorShell) joinAndRevoke() {
 	require.NoError(t, err)
 
 	mint := netsetuptest.Load(t, filepath.Join(s.dir, "net"))
+	nym, publish := s.newOwner(mint, allowance.Access)
+	require.Empty(t, publish())
+	s.run("issuer revoke --dir net/issuer --reason departed " + nym.String())
+	require.Equal(t, wire.CodeRevoked, publish())
+}
+
+// newOwner gives a new pseudonym, and a function that posts its next record.
+func (s operatorShell) newOwner(mint *netsetuptest.Network, access wire.AccessKey) (wire.Nym, func() wire.Code) {
+	t := s.t
 	publication, err := mspsi.Publish(t.Context(), mspsi.Owner{}, nil, nil)
 	require.NoError(t, err)
 	public, private, err := ed25519.GenerateKey(nil)
@@ -37,16 +46,13 @@ func (s operatorShell) joinAndRevoke() {
 	record := wire.Record{Owner: wire.Identity{Key: wire.PublicKey(public)}, Publication: wire.Publication{
 		Filter: wire.Sum(publication.Filter), FilterSize: uint32(len(publication.Filter)), Documents: uint32(publication.Documents),
 	}}
-	publish := func() wire.Code {
+	return record.Owner.Nym(), func() wire.Code {
 		record.Sequence++
 		epoch, spent := mint.Epochs[0], mint.Token(1, wire.ForRecord)
 		entry := epoch.Stamp(spent, wire.KindRecord, wire.Encode(record.Sign(private, epoch, spent.Key())))
-		_, code := s.post(report.Hub+wire.RouteEntries, allowance.Access, wire.Post{Entry: entry, Filter: publication.Filter})
+		_, code := s.post(epoch.Hub+wire.RouteEntries, access, wire.Post{Entry: entry, Filter: publication.Filter})
 		return code
 	}
-	require.Empty(t, publish())
-	s.run("issuer revoke --dir net/issuer --reason departed " + record.Owner.Nym().String())
-	require.Equal(t, wire.CodeRevoked, publish())
 }
 
 func TestOperatorRunsATrialNetwork(t *testing.T) {

@@ -13,72 +13,10 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-// epochsFlags say which epochs to sign.
-type epochsFlags struct {
-	Epochs *int     `help:"How many epochs to sign (half a year's worth, and 24 at most)." placeholder:"N"`
-	Offer  []string `type:"existingfile" sep:"none" help:"An independent issuer's file from 'issuer offer'. Give one for each issuer." placeholder:"FILE"`
-}
-
-func (f epochsFlags) count(epochLength time.Duration) int {
-	if f.Epochs == nil {
-		return netsetup.DefaultEpochs(epochLength)
-	}
-	return *f.Epochs
-}
-
-func lengthOf(epoch *wire.Epoch) time.Duration { return wire.Span(epoch.End - epoch.Start).Duration() }
-
-// renewalFlags are what may differ from one epoch to the next.
-type renewalFlags struct {
-	epochsFlags
-	SlotGap  cli.Span `help:"Mean time between a member's slots (at first 96m pooled, 10m pir, 6h to each recipient pairwise)." placeholder:"TIME"`
-	ReplyGap cli.Span `help:"Mean time between an owner's batches of replies (at first 1h)." placeholder:"TIME"`
-	Boundary cli.Span `help:"Time between the instants at which newcomers appear (at first 6h)." placeholder:"TIME"`
-	Rotation cli.Span `help:"Life of a contact key (at first 7d)." placeholder:"TIME"`
-	Searches *uint32  `help:"Searches for each member in an epoch (at first 50)." placeholder:"N"`
-	Records  *uint32  `help:"Records for each member in an epoch (at first 24)." placeholder:"N"`
-	Traffic  *uint32  `help:"Traffic tokens for each member in an epoch (twice what the schedule uses). 0 makes traffic free, for trials." placeholder:"N"`
-}
-
-func (f renewalFlags) apply(params wire.Params, epochLength time.Duration, rescheduled bool) (wire.Params, error) {
-	f.SlotGap.Override(&params.SlotGap)
-	f.ReplyGap.Override(&params.ReplyGap)
-	f.Boundary.Override(&params.Boundary)
-	f.Rotation.Override(&params.Rotation)
-	ample, traffic := netsetup.TrafficQuota(params, epochLength), &params.Quotas[wire.ForTraffic]
-	if *traffic > 0 && (rescheduled || f.SlotGap != 0 || f.ReplyGap != 0) {
-		*traffic = ample
-	}
-	for purpose, given := range []*uint32{f.Searches, f.Records, f.Traffic} {
-		if given != nil {
-			params.Quotas[purpose] = *given
-		}
-	}
-	if *traffic > wire.MaxQuota {
-		return params, fmt.Errorf("%d traffic tokens an epoch is over the limit of %d: use longer gaps, a shorter epoch or, for a trial, --traffic 0", *traffic, wire.MaxQuota)
-	}
-	if *traffic > 0 && *traffic < ample {
-		fmt.Fprintf(os.Stderr, "Warning: with fewer than %d traffic tokens, members may fall silent before an epoch ends.\n", ample)
-	}
-	return params, nil
-}
-
-func (f epochsFlags) offers() (offers []netsetup.Offer, err error) {
-	for _, path := range f.Offer {
-		offer, err := netsetup.LoadOffer(path)
-		if err != nil {
-			return nil, err
-		}
-		fmt.Printf("%s has the fingerprint %s. Confirm it with its issuer.\n", path, offer.Fingerprint())
-		offers = append(offers, offer)
-	}
-	return offers, nil
-}
-
 type networkCreate struct {
 	Dir         string       `required:"" help:"Where to put the network's folders." placeholder:"DIR"`
 	Name        string       `required:"" help:"The name that members see. Anyone who knows the hub's address can read it."`
-	Delivery    string       `enum:"pooled,pairwise,pir" default:"pooled" help:"How conversations are hidden: ${enum}."`
+	Delivery    string       `enum:",pooled,pairwise,pir" default:"" help:"How conversations are hidden: pooled (unless --members finds better), pairwise or pir." placeholder:"MODE"`
 	Scheme      string       `enum:"rsa,abe" default:"rsa" help:"The blind signature scheme: ${enum}."`
 	Hub         string       `help:"The hub's address, such as http://127.0.0.1:7000 for a trial. The default is a new onion address." placeholder:"URL"`
 	Issuer      []string     `xor:"issuers" help:"An issuer's address. Give one for each issuer." placeholder:"URL"`
@@ -97,15 +35,15 @@ func (c *networkCreate) Run() (err error) {
 			return fmt.Errorf("%s holds a network's folders already, and was left alone: choose another --dir", c.Dir)
 		}
 	}
-	params := netsetup.DefaultParams(wire.Delivery(c.Delivery))
-	c.Period.Override(&params.Period)
-	c.Window.Override(&params.Window)
-	c.Retention.Override(&params.Retention)
+	plan, err := c.Renewal.plan(netsetup.Plan{})
+	if err != nil {
+		return err
+	}
 	spec := netsetup.Spec{
 		Name: c.Name, Start: time.Now(), EpochLength: time.Duration(c.EpochLength), Epochs: c.Renewal.count(time.Duration(c.EpochLength)),
 		Scheme: token.Scheme(c.Scheme), Threshold: c.Threshold,
 	}
-	if spec.Params, err = c.Renewal.apply(params, spec.EpochLength, true); err != nil {
+	if spec.Params, err = c.rules(plan); err != nil {
 		return err
 	}
 	if spec.Offers, err = c.Renewal.offers(); err != nil {
@@ -119,6 +57,7 @@ func (c *networkCreate) Run() (err error) {
 	if err != nil {
 		return err
 	}
+	n.Plan = plan
 	for folder, key := range onionKeys {
 		if err := netsetup.SaveOnionKey(filepath.Join(c.Dir, folder), key); err != nil {
 			return err
@@ -127,11 +66,28 @@ func (c *networkCreate) Run() (err error) {
 	if err := n.Save(c.Dir); err != nil {
 		return err
 	}
-	if err := printNetwork(n.Public); err != nil {
+	if err := printNetwork(c.Dir); err != nil {
 		return err
 	}
 	printFirstSteps(c.Dir, n)
 	return nil
+}
+
+func (c *networkCreate) rules(plan netsetup.Plan) (params wire.Params, err error) {
+	params.Delivery = wire.Delivery(c.Delivery)
+	if !c.Renewal.sizes() {
+		params = netsetup.DefaultParams(cmp.Or(params.Delivery, wire.Pooled))
+	}
+	c.Period.Override(&params.Period)
+	c.Window.Override(&params.Window)
+	c.Retention.Override(&params.Retention)
+	if c.Renewal.sizes() {
+		params, err = c.Renewal.choose(params, plan, time.Duration(c.EpochLength))
+		if err != nil {
+			return params, err
+		}
+	}
+	return c.Renewal.apply(params, plan, time.Duration(c.EpochLength), true)
 }
 
 // fillAddresses returns the keys of the onion addresses that it makes, by folder.
@@ -158,41 +114,4 @@ func printFirstSteps(dir string, n *netsetup.Network) {
 			fmt.Printf("  datashare-network issuer serve --dir %[1]s\n  datashare-network issuer invite --dir %[1]s NAME\n", folder)
 		}
 	}
-}
-
-type networkExtend struct {
-	Dir     string       `required:"" type:"existingdir" help:"The folder that holds the folder 'root'." placeholder:"DIR"`
-	Renewal renewalFlags `embed:""`
-}
-
-func (c *networkExtend) Run() error {
-	n, err := netsetup.Load(c.Dir)
-	if err != nil {
-		return err
-	}
-	epochs, err := n.Public.Epochs()
-	if err != nil {
-		return err
-	}
-	last := epochs[len(epochs)-1]
-	extension := netsetup.Extension{Epochs: c.Renewal.count(lengthOf(last))}
-	if extension.Params, err = c.Renewal.apply(last.Params, lengthOf(last), false); err != nil {
-		return err
-	}
-	if extension.Offers, err = c.Renewal.offers(); err != nil {
-		return err
-	}
-	if err := n.Extend(extension); err != nil {
-		return err
-	}
-	if err := n.Save(c.Dir); err != nil {
-		return err
-	}
-	if err := printNetwork(n.Public); err != nil {
-		return err
-	}
-	fmt.Printf("\nThe new epochs start on %s. Next:\n", last.End.Time().Format(time.DateOnly))
-	fmt.Printf("  Copy the content of the hub's and each issuer's folder in %s into the folders in use. No restart is needed.\n", c.Dir)
-	fmt.Printf("  Update every copy of %s: extending an older one would sign the same epochs twice.\n", filepath.Join(c.Dir, netsetup.RootFolder))
-	return nil
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup/netsetuptest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 	"github.com/datashare-network/datashare-network/test/harness"
-	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // drillRules make an epoch last half a minute.
@@ -23,7 +22,6 @@ const drillRules = " --name Fictional --scheme abe --searches 5 --traffic 150 --
 
 // The drill of docs/operators/recovery.md, on the real clock.
 func TestMembersComeThroughATheftAndTheThiefIsShutOut(t *testing.T) {
-	slow.Test(t)
 	t.Parallel()
 	s := newOperatorShell(t)
 	current, released := harness.Shell{Dir: s.dir}, harness.Shell{Dir: s.dir, Program: harness.Released(t)}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -39,7 +40,7 @@ func (f hubFolder) config(flags server.DatabaseFlags) (config hub.Config, public
 type hubServe struct {
 	Folder        hubFolder    `embed:""`
 	Service       server.Flags `embed:""`
-	StorageCapMiB uint32       `name:"storage-cap-mib" env:"DATASHARE_NETWORK_STORAGE_CAP_MIB" default:"20480" help:"Refuse writes beyond this much content, in MiB. 0 sets no cap."`
+	StorageCapMiB *uint32      `name:"storage-cap-mib" env:"DATASHARE_NETWORK_STORAGE_CAP_MIB" help:"Refuse writes beyond this much content, in MiB (20480, or what the planned members need). 0 sets no cap." placeholder:"MIB"`
 	SignedOnly    bool         `name:"signed-replies-only" env:"DATASHARE_NETWORK_SIGNED_REPLIES_ONLY" help:"Refuse the replies of sidecars too old to sign them. Set it once every member has upgraded."`
 }
 
@@ -50,20 +51,38 @@ func (c *hubServe) Run(ctx context.Context) error {
 	}
 	metrics := prometheus.NewRegistry()
 	config.SignedRepliesOnly = c.SignedOnly
-	config.StorageCap, config.Log, config.Metrics = int64(c.StorageCapMiB)<<20, server.NewLog(os.Stderr), metrics
+	config.StorageCap, err = c.storageCap(config.Epochs)
+	if err != nil {
+		return err
+	}
+	config.Log, config.Metrics = server.NewLog(os.Stderr), metrics
 	h, err := hub.Open(ctx, config)
 	if err != nil {
 		return err
 	}
 	err = c.Service.RunAt(ctx, server.Service{
 		Log: config.Log, Metrics: metrics,
-		Handler: h.Handler(), Ready: h.Ready, Background: h.Run, Reload: h.Reloader(c.Folder.Dir, public),
+		Handler: h.Handler(), Ready: h.Ready, Reload: h.Reloader(c.Folder.Dir, public),
+		Background: func(ctx context.Context) {
+			var watching sync.WaitGroup
+			watching.Go(func() { watchGrowth(ctx, h, c.Folder.Dir, config.StorageCap, config.Log) })
+			h.Run(ctx)
+			watching.Wait()
+		},
 	}, server.Whereabouts{
 		List: func() []netsetup.Address { return netsetup.HubAddresses(c.Folder.Dir, h.Epochs()) },
 		// Invitations and recovery codes name the address of their day.
 		Lasting: []string{wire.RouteManifests, wire.RouteRevoke},
 	})
 	return errors.Join(err, h.Close())
+}
+
+func (c *hubServe) storageCap(epochs wire.Epochs) (int64, error) {
+	if c.StorageCapMiB != nil {
+		return int64(*c.StorageCapMiB) * mebibyte, nil
+	}
+	plan, err := netsetup.LoadPlan(c.Folder.Dir)
+	return defaultStorageCap(plan, epochs), err
 }
 
 type hubBackup struct {

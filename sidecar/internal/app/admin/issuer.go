@@ -49,7 +49,7 @@ func (s issuerStore) use(ctx context.Context, mayCreate bool, work func(*issuer.
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(config.Database); !sqlstore.IsPostgres(config.Database) && errors.Is(err, fs.ErrNotExist) {
+	if storeIsMissing(config.Database) {
 		if !mayCreate {
 			return fmt.Errorf("there is no store at %s: start the issuer first, or give the --database that it uses", config.Database)
 		}
@@ -60,6 +60,11 @@ func (s issuerStore) use(ctx context.Context, mayCreate bool, work func(*issuer.
 		return err
 	}
 	return errors.Join(work(i, config), i.Close())
+}
+
+func storeIsMissing(location string) bool {
+	_, err := os.Stat(location)
+	return !sqlstore.IsPostgres(location) && errors.Is(err, fs.ErrNotExist)
 }
 
 type issuerSignInFlags struct {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
-	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
@@ -43,7 +42,7 @@ func (c *issuerInvite) Run(ctx context.Context) error {
 		if known {
 			fmt.Fprintln(os.Stderr, "That member has joined before. Using it ends her old credential, and does not bring back tokens that she has fetched: see 'issuer grant'.")
 		}
-		return nil
+		return warnIfOutgrown(ctx, i, c.Issuer.Folder.Dir)
 	})
 }
 
@@ -125,11 +124,7 @@ type issuerGrant struct {
 }
 
 func (c *issuerGrant) Run(ctx context.Context) error {
-	public, err := netsetup.LoadPublic(c.Member.Issuer.Folder.Dir)
-	if err != nil {
-		return err
-	}
-	report, err := describeNetwork(public)
+	report, err := describeFolder(c.Member.Issuer.Folder.Dir, 0)
 	if err != nil {
 		return err
 	}

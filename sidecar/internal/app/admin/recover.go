@@ -28,11 +28,11 @@ func (c *networkRecover) Run() error {
 	if err != nil {
 		return err
 	}
-	n, first, err := netsetup.Recover(c.Dir, recovery)
+	_, first, err := netsetup.Recover(c.Dir, recovery)
 	if err != nil {
 		return err
 	}
-	err = printNetwork(n.Public)
+	err = printNetwork(c.Dir)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"cmp"
+	"context"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -14,35 +15,48 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/app/cli"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/issuer"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
+	"github.com/datashare-network/datashare-network/sidecar/internal/operator/server"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
 type networkStatus struct {
-	Dir  string `required:"" type:"existingdir" help:"The network's folder, or the root's, the hub's or an issuer's." placeholder:"DIR"`
-	JSON bool   `help:"Print JSON."`
+	Dir     string               `required:"" type:"existingdir" help:"The network's folder, or the root's, the hub's or an issuer's." placeholder:"DIR"`
+	Members uint16               `env:"-" help:"Forecast for this many members. The default is those in the issuer's store, or else those planned." placeholder:"N"`
+	Store   server.DatabaseFlags `embed:""`
+	JSON    bool                 `help:"Print JSON."`
 }
 
-func (c *networkStatus) Run() error {
-	public, err := netsetup.LoadPublic(c.Dir)
-	for _, folder := range []string{netsetup.RootFolder, netsetup.HubFolder} {
-		if errors.Is(err, fs.ErrNotExist) {
-			public, err = netsetup.LoadPublic(filepath.Join(c.Dir, folder))
-		}
+func (c *networkStatus) Run(ctx context.Context) error {
+	members := int(c.Members)
+	if members == 0 {
+		members = c.storedMembers(ctx)
 	}
-	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s holds no %s: give --dir a folder made by 'network create'", c.Dir, netsetup.ManifestsFile)
-	} else if err != nil {
-		return err
-	}
-	if !c.JSON {
-		return printNetwork(public)
-	}
-	report, err := describeNetwork(public)
+	report, err := describeFolder(c.Dir, members)
 	if err != nil {
 		return err
 	}
-	return printReport(report)
+	if c.JSON {
+		return printReport(report)
+	}
+	return report.print()
+}
+
+// storedMembers is zero unless the folder is that of an issuer with a store.
+func (c *networkStatus) storedMembers(ctx context.Context) (members int) {
+	store := issuerStore{issuerFolder{c.Dir}, c.Store}
+	config, err := store.Folder.config(c.Store)
+	if err != nil || storeIsMissing(config.Database) {
+		return 0
+	}
+	err = store.use(ctx, false, func(i *issuer.Issuer, _ issuer.Config) (err error) {
+		members, err = countMembers(ctx, i)
+		return err
+	})
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "Warning: the members could not be counted:", err)
+	}
+	return members
 }
 
 // networkReport gives the rules of the current epoch, or of the last if none is current.
@@ -68,6 +82,7 @@ type networkReport struct {
 	LastEpoch  uint32          `json:"lastEpoch"`
 	RunsOut    time.Time       `json:"runsOut"`
 	RenewalDue bool            `json:"renewalDue"`
+	Forecast   *outlook        `json:"forecast,omitempty"`
 	Move       *moveReport     `json:"move,omitempty"`
 }
 
@@ -95,34 +110,55 @@ func issuersOf(epoch *wire.Epoch) (addresses []string) {
 	return addresses
 }
 
-func describeNetwork(public netsetup.Public) (networkReport, error) {
-	epochs, err := public.Epochs()
-	if err != nil {
-		return networkReport{}, err
+// describeFolder describes the epoch in force, for so many members or, if that is zero, for those planned.
+func describeFolder(dir string, members int) (networkReport, error) {
+	for _, folder := range []string{dir, filepath.Join(dir, netsetup.RootFolder), filepath.Join(dir, netsetup.HubFolder)} {
+		public, err := netsetup.LoadPublic(folder)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return networkReport{}, err
+		}
+		epochs, epochsErr := public.Epochs()
+		plan, planErr := netsetup.LoadPlan(folder)
+		if err := errors.Join(epochsErr, planErr); err != nil {
+			return networkReport{}, err
+		}
+		return describe(public.Root, epochs, inForce(epochs), plan, members), nil
 	}
+	return networkReport{}, fmt.Errorf("%s holds no %s: give --dir a folder made by 'network create'", dir, netsetup.ManifestsFile)
+}
+
+func describe(root wire.PublicKey, epochs wire.Epochs, epoch *wire.Epoch, plan netsetup.Plan, members int) networkReport {
 	last := epochs[len(epochs)-1]
-	epoch := cmp.Or(epochs.At(wire.TimeOf(time.Now())), last)
 	p, span := epoch.Params, func(s wire.Span) cli.Span { return cli.Span(s.Duration()) }
 	var shares wire.Counts
 	for purpose, quota := range p.Quotas {
 		shares[purpose] = epoch.IssuerShare(wire.Purpose(purpose), quota)
 	}
 	report := networkReport{
-		Name: epoch.Name, Root: hex.EncodeToString(public.Root[:]), Hub: epoch.Hub, Threshold: epoch.Threshold, Scheme: epoch.Scheme,
+		Name: epoch.Name, Root: hex.EncodeToString(root[:]), Hub: epoch.Hub, Threshold: epoch.Threshold, Scheme: epoch.Scheme,
 		Delivery: p.Delivery, Period: span(p.Period), SlotGap: span(p.SlotGap), ReplyGap: span(p.ReplyGap), Boundary: span(p.Boundary),
 		Window: span(p.Window), Retention: span(p.Retention), Rotation: span(p.Rotation), Quotas: byPurpose(p.Quotas), Shares: byPurpose(shares),
 		Epoch: epoch.Epoch, EpochEnds: epoch.End.Time(), LastEpoch: last.Epoch, RunsOut: last.End.Time(),
 		RenewalDue: time.Until(last.End.Time()) < issuer.RenewalNotice,
 		Issuers:    issuersOf(epoch), Move: nextMove(epochs, epoch),
 	}
-	return report, nil
+	if members = cmp.Or(members, int(plan.Members)); members > 1 {
+		report.Forecast = lookAhead(members, epoch, plan, defaultStorageCap(plan, epochs))
+	}
+	return report
 }
 
-func printNetwork(public netsetup.Public) error {
-	r, err := describeNetwork(public)
+func printNetwork(dir string) error {
+	report, err := describeFolder(dir, 0)
 	if err != nil {
 		return err
 	}
+	return report.print()
+}
+
+func (r networkReport) print() error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "Network\t%s\nRoot key\t%s\nHub\t%s\n", r.Name, r.Root, r.Hub)
 	for index, address := range r.Issuers {
@@ -144,6 +180,9 @@ func printNetwork(public netsetup.Public) error {
 	}
 	if r.RenewalDue {
 		fmt.Fprintln(table, "Renewal\tdue now: the network stops when its last epoch ends. Run 'network extend'.")
+	}
+	if r.Forecast != nil {
+		r.Forecast.print(table)
 	}
 	return table.Flush()
 }

@@ -32,7 +32,7 @@ var migrations, _ = fs.Sub(embedded, "migrations")
 
 // Config describes an issuer. Database, Public and Keys are required.
 type Config struct {
-	// Database is a file's path, database.Memory or a postgres:// URL.
+	// Database is a file's path, sqlstore.Memory or a postgres:// URL.
 	Database string
 	Public   netsetup.Public
 	Keys     netsetup.IssuerKeys

@@ -91,6 +91,9 @@ func (n *Network) write(dir string) error {
 	for index, keys := range n.Issuers {
 		err = errors.Join(err, keys.save(issuers[index]))
 	}
+	for _, folder := range folders {
+		err = errors.Join(err, n.Plan.save(folder))
+	}
 	// Manifests come last, the root's first, so that none is ever served whose keys were lost in a crash.
 	for _, folder := range folders {
 		if err != nil {
@@ -117,6 +120,9 @@ func Load(dir string) (*Network, error) {
 		return nil, fmt.Errorf("the root key in %s did not sign the manifests beside it", root)
 	}
 	if n.Revoker, err = LoadRevoker(root); err != nil {
+		return nil, err
+	}
+	if n.Plan, err = LoadPlan(root); err != nil {
 		return nil, err
 	}
 	count := len(epochs[0].Issuers)

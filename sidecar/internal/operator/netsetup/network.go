@@ -57,6 +57,7 @@ type Network struct {
 	Issuers       []IssuerKeys
 	// Independent issuers make their own keys, so extending needs their offers.
 	Independent bool
+	Plan        Plan
 }
 
 // Create makes a network whose first epoch is number 1.
