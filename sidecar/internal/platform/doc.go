@@ -4,4 +4,5 @@
 //	vault       one encrypted file of rows
 //	table       typed rows and transactions, on the vault or in memory
 //	atomicfile  files that a crash leaves old or new, never half written
+//	desktop     the system's notifications
 package platform

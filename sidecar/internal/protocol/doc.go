@@ -2,7 +2,9 @@
 // Its packages do no I/O, read no clock, and import nothing else of this project.
 //
 //	names    a mention becomes match keys
-//	mspsi    private set intersection, on the tags in a filter
+//	similar  further keys, for other spellings
+//	mspsi    private set intersection, on tags
+//	filter   the cuckoo filter that holds them
 //	search   Query, Reply and Process, from names to counts
 //	token    blind signatures
 //	mailbox  the keys and addresses of replies and conversations
