@@ -73,7 +73,7 @@ func meaningOf(text string) string {
 }
 
 func readCompany(words []word) company {
-	words = withoutWords(words, 1, func(w word) bool { return companyFillers[w.Text] })
+	words = withoutWords(words, func(w word) bool { return companyFillers[w.Text] })
 	last := len(words) - 1
 	if last > 0 && lastForms[words[last].Text] && genericWords[words[last].Text] == "" {
 		words, last = words[:last], last-1

@@ -89,7 +89,7 @@ func (x *doubtIndex) about(mention string, r reading) []Doubt {
 	if strings.Contains(mention, "@") {
 		return doubts(x.behindAddresses(mention), LikelyEmail)
 	}
-	words := withoutWords(r.words, 1, func(w word) bool {
+	words := withoutWords(r.words, func(w word) bool {
 		return titles[w.Text] || nameTitles[w.Text] || offices[w.Text] || companyFillers[w.Text] || kinWords[w.Text]
 	})
 	if len(words) == 0 {

@@ -26,7 +26,7 @@ func (r reading) wordSets() [][]string {
 	p := r.person
 	var sets [][]string
 	if r.looksLikeCompany() || len(p.parts) == 0 {
-		sets = append(sets, latinOf(withoutWords(r.words, 1, func(w word) bool { return companyFillers[w.Text] })))
+		sets = append(sets, latinOf(withoutWords(r.words, func(w word) bool { return companyFillers[w.Text] })))
 	}
 	if r.isPlainlyCompany() || len(p.parts) == 0 || r.looksLikeCompany() && p.initial != "" {
 		return sets
@@ -108,7 +108,8 @@ func (x *stemIndex) appendMatched(numbers []int, stems []hash) []int {
 }
 
 // softenings undo the change of a stem's last consonant in Ukrainian, Belarusian, Polish, Czech and Serbian.
-var softenings = endings("zi=g zi=h ze=g ze=h dze=g dze=d tsi=k tsy=k tse=k tse=t ce=k ci=k cie=t dzie=d rze=r sze=ch se=ch si=kh")
+var softenings = endings(strings.Fields(
+	"zi=g zi=h ze=g ze=h dze=g dze=d tsi=k tsy=k tse=k tse=t ce=k ci=k cie=t dzie=d rze=r sze=ch se=ch si=kh"))
 
 func stemsOf(texts []string) []hash {
 	stems := make([]hash, 0, len(texts)+2)
@@ -118,9 +119,9 @@ func stemsOf(texts []string) []hash {
 			continue
 		}
 		for _, e := range softenings {
-			stem, found := strings.CutSuffix(text, e.inflected)
+			stem, found := strings.CutSuffix(text, e.from)
 			if found && len(stem) >= 2 {
-				stems = append(stems, stemOf(stem+e.nominative))
+				stems = append(stems, stemOf(stem+e.to))
 			}
 		}
 	}

@@ -5,24 +5,20 @@ import (
 	"strings"
 )
 
-// An ending is a case ending and what the nominative has in its place.
-type ending struct{ inflected, nominative string }
+// An ending is the end of a word, and what takes its place.
+type ending struct{ from, to string }
 
-// Endings are romanized. The first that fits is used.
+// The first ending that fits is used.
 var (
-	masculineEndings = endings("kogo=kiy komu=kiy nogo=nyy nomu=nyy vogo=vyy vomu=vyy togo=toi tomu=toi ego=iy " +
-		"skim=skiy skom=skiy tskim=tskiy eem=ei aem=ai iem=iy " +
-		"om= em= ym= eya=ei eyu=ei aya=ai ayu=ai iya=iy iyu=iy ee=ei ya= yu= a= u= e=")
-	feminineEndings = endings("skoi=skaya skuyu=skaya iei=iya ii=iya iyu=iya oyu=a oi=a ei=a yu=ya y=a i=a u=a e=a")
-	// Polish, Czech, Slovak, Serbian, Croatian and Slovene endings that have a consonant.
-	latinEndings = endings("iego=i iemu=i eho=y emu=y owi= ovi= iem= em= om= ym=y skim=ski")
+	masculineEndings = endings(tables["masculine endings"])
+	feminineEndings  = endings(tables["feminine endings"])
+	latinEndings     = endings(tables["latin endings"])
 )
 
-func endings(list string) []ending {
-	var parsed []ending
-	for entry := range strings.FieldsSeq(list) {
-		inflected, nominative, _ := strings.Cut(entry, "=")
-		parsed = append(parsed, ending{inflected, nominative})
+func endings(entries []string) []ending {
+	parsed := make([]ending, len(entries))
+	for i, entry := range entries {
+		parsed[i].from, parsed[i].to, _ = strings.Cut(entry, "=")
 	}
 	return parsed
 }
@@ -55,17 +51,18 @@ func nominatives(parts []string, cyrillic bool) [][]string {
 		guess, changed := uninflect(parts, list)
 		// In Latin letters only agreement, or a long ending, tells an ending from the end of Salem or Tom.
 		agree := changed > 1 && changed == len(parts)
-		if changed > 0 && (cyrillic && changed >= len(parts)-1 || agree || hasAdjectiveEnding(parts[len(parts)-1])) {
+		if changed == 0 {
+			continue
+		}
+		if agree || cyrillic && changed >= len(parts)-1 || hasEnding(parts[len(parts)-1], adjectiveEndings) {
 			guesses = append(guesses, guess)
 		}
 	}
 	return guesses
 }
 
-func hasAdjectiveEnding(text string) bool {
-	return slices.ContainsFunc([]string{"kiego", "kiemu", "keho", "kemu"}, func(suffix string) bool {
-		return strings.HasSuffix(text, suffix)
-	})
+func hasEnding(text string, suffixes []string) bool {
+	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(text, suffix) })
 }
 
 func uninflect(parts []string, list []ending) (guess []string, changed int) {
@@ -73,14 +70,14 @@ func uninflect(parts []string, list []ending) (guess []string, changed int) {
 	guess = parts
 	for i, part := range parts {
 		for _, e := range list {
-			stem, found := strings.CutSuffix(part, e.inflected)
+			stem, found := strings.CutSuffix(part, e.from)
 			if !found || len(stem) < shortestStem {
 				continue
 			}
 			if changed == 0 {
 				guess = slices.Clone(parts)
 			}
-			guess[i] = stem + e.nominative
+			guess[i] = stem + e.to
 			changed++
 			break
 		}

@@ -1,8 +1,6 @@
 package similar
 
-import (
-	"slices"
-)
+import "slices"
 
 // A key is one of these prefixes and a code. No match key starts with a tilde.
 // An owner publishes a name whole and in its short forms; a querier asks for hers whole among both, and for its

@@ -131,22 +131,23 @@ func withoutArabicArticle(w word) string {
 	return w.latin
 }
 
-// joinParts drops particles, and makes one part of Abd al-Karim, Abu Bakr and Nur al-Din. total counts the name's words.
+// joinParts drops particles, and makes one part of Abd al-Karim, Abu Bakr and Nur al-Din.
+// total counts the name's words.
 func joinParts(texts []string, total int) []string {
 	var parts []string
 	prefix := ""
 	for i, text := range texts {
 		last := i == len(texts)-1
 		switch {
-		case !last && particles[text] && (total > 2 || text == "al" || text == "el" || text == "de" || text == "von"):
+		case !last && particles[text] && (total > 2 || plainParticles[text]):
 			continue
-		case !last && isServant(text):
+		case !last && servants[text]:
 			prefix += "abd"
 			continue
-		case !last && (text == "abu" || text == "abou" || text == "abw"):
+		case !last && fathers[text]:
 			prefix += "abu"
 			continue
-		case len(parts) > 0 && prefix == "" && isNameEnding(text):
+		case len(parts) > 0 && prefix == "" && nameEndings[text]:
 			parts[len(parts)-1] += text
 			continue
 		}
@@ -157,22 +158,6 @@ func joinParts(texts []string, total int) []string {
 		parts = append(parts, prefix)
 	}
 	return parts
-}
-
-func isServant(text string) bool {
-	switch text {
-	case "abd", "abdul", "abdel", "abdal", "abdol", "abdoul", "abdur", "abdus", "abed":
-		return true
-	}
-	return false
-}
-
-func isNameEnding(text string) bool {
-	switch text {
-	case "din", "dine", "deen", "dyn", "uddin", "eddin", "eddine", "ullah", "allah", "zadeh", "zade":
-		return true
-	}
-	return false
 }
 
 // usualSpelling also writes Abdulkarim as Abd al-Karim is written. Abdullah keeps its l.

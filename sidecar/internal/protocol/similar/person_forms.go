@@ -71,13 +71,10 @@ func syllables(text string) int {
 	return count
 }
 
-var patronymicEndings = []string{"vich", "vych", "vitch", "witsch", "ovn", "evn", "ivn", "aun", "eun", "ichn", "ilich", "ilyich"}
-
 func isPatronymic(text string) bool {
 	const shortest = 5
 	stem := strings.TrimRight(strings.TrimSuffix(text, "m"), "aeiouy")
-	return len(stem) >= shortest &&
-		slices.ContainsFunc(patronymicEndings, func(ending string) bool { return strings.HasSuffix(stem, ending) })
+	return len(stem) >= shortest && hasEnding(stem, patronymicEndings)
 }
 
 // familyName guesses which part is the surname.

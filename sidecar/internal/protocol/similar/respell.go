@@ -10,6 +10,9 @@ var pronunciations = []*strings.Replacer{
 	// German, Nordic and West Slavic.
 	strings.NewReplacer("dj", "dj", "j", "y", "w", "v"),
 	strings.NewReplacer("sch", "sch", "tch", "tch", "ch", "kh"),
+	// Arabic, Korean and Japanese have no v.
+	strings.NewReplacer("v", "f"),
+	strings.NewReplacer("ph", "v", "f", "v"),
 	strings.NewReplacer("ge", "je", "gi", "ji"),
 	strings.NewReplacer("sch", "sch", "tch", "tch", "ch", "k", "kh", "k"),
 	// Ukrainian and Belarusian h.
@@ -17,8 +20,6 @@ var pronunciations = []*strings.Replacer{
 	// As German would write a Russian name.
 	strings.NewReplacer(" ya", " ja", " ye", " je", " yo", " jo", " yu", " ju", "v", "w", "kh", "ch"),
 }
-
-var gluedParticles = []string{"vander", "vanden", "dela", "van", "von", "del", "de", "al", "el"}
 
 // otherSpellings are further guesses at how a document has a person's name. They cost the owner nothing.
 func otherSpellings(parts []string) [][]string {

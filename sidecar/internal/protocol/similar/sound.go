@@ -25,21 +25,16 @@ func appendSounds(sounds []byte, text string) []byte {
 	return sounds
 }
 
-// withUsualEnding settles the endings of Slavic surnames: Orloff, Orlow and Orlov; Babic and Babich.
+// withUsualEnding settles the endings of Slavic surnames: Orloff and Orlov, Orlovic and Orlovich.
 func withUsualEnding(text string) string {
-	const shortest = 5
-	switch {
-	case len(text) < shortest:
-		return text
-	case strings.HasSuffix(text, "off"), strings.HasSuffix(text, "eff"):
-		return text[:len(text)-2] + "v"
-	case strings.HasSuffix(text, "vic"):
-		return text + "h"
+	const shortestStem = 2
+	for _, e := range usualEndings {
+		if len(text) >= shortestStem+len(e.from) && strings.HasSuffix(text, e.from) {
+			return text[:len(text)-len(e.from)] + e.to
+		}
 	}
 	return text
 }
-
-var hushes = []string{"schtsch", "chtch", "szcz", "shch", "tsch", "sch", "tch", "dzh", "sh", "ch", "zh", "cz", "sz", "dj"}
 
 // nextSound reads the start of rest. previous is the word's last sound, or 0 at its start.
 func nextSound(rest string, previous byte) (sound string, used int) {
@@ -75,6 +70,10 @@ func nextSound(rest string, previous byte) (sound string, used int) {
 		// Müller is also written Mueller.
 		if previous == 'a' || previous == 'o' || previous == 'u' {
 			return "", 1
+		}
+	case 'w':
+		if previous == 0 && next == 'l' {
+			return "v", 1
 		}
 	case 'q':
 		return "k", 1
@@ -116,7 +115,7 @@ func isVowel(letter byte) bool {
 	return letter == 'a' || letter == 'e' || letter == 'i' || letter == 'o' || letter == 'u' || letter == 'y'
 }
 
-var muhammad = regexp.MustCompile(`^m[aeou]*k?h[aeo]?m+[aei]?[dt]`)
+var muhammad = regexp.MustCompile(`^m[aeou]{0,2}k?h[aeo]?m+[aei]?[dt]`)
 
 // commonName reads as one sound the names that so many bear that their consonants tell little.
 func commonName(rest string, atStart bool) (sound string, used int) {

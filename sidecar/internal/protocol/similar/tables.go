@@ -23,22 +23,33 @@ var (
 	romanizedLetters  = sync.OnceValue(readRomanized)
 	simplifiedLetters = sync.OnceValue(readSimplified)
 
-	aliasPhrases    = tables["alias phrases"]
-	formsBefore     = tables["legal forms glued before"]
-	unspacedTitles  = tables["unspaced titles"]
-	formsAfter      = tables["legal forms glued after"]
-	titles          = phraseSet("titles")
-	nameTitles      = phraseSet("titles that are also names")
-	offices         = phraseSet("offices")
-	nameSuffixes    = phraseSet("name suffixes")
-	particles       = phraseSet("particles")
-	leftOutNames    = phraseSet("first names often left out")
+	aliasPhrases   = tables["alias phrases"]
+	unspacedTitles = tables["unspaced titles"]
+	formsBefore    = tables["legal forms glued before"]
+	formsAfter     = tables["legal forms glued after"]
+	spelledForms   = readSpelledForms()
+	usualEndings   = endings(tables["usual endings"])
+	hushes         = tables["hushes"]
+
+	titles            = phraseSet("titles")
+	nameTitles        = phraseSet("titles that are also names")
+	offices           = phraseSet("offices")
+	nameSuffixes      = phraseSet("name suffixes")
+	particles         = phraseSet("particles")
+	plainParticles    = phraseSet("plain particles")
+	gluedParticles    = tables["glued particles"]
+	servants          = phraseSet("abd")
+	fathers           = phraseSet("abu")
+	nameEndings       = phraseSet("name endings")
+	leftOutNames      = phraseSet("first names often left out")
+	sameNames         = readSameNames()
+	patronymicEndings = tables["patronymic endings"]
+	adjectiveEndings  = tables["adjective endings"]
+
 	companyFillers  = phraseSet("company fillers")
 	lastForms       = phraseSet("legal forms")
 	stayingMeanings = phraseSet("meanings that stay")
 	countries       = phraseSet("countries")
-	spelledForms    = readSpelledForms()
-	sameNames       = readSameNames()
 )
 
 func readRomanized() map[rune]string {

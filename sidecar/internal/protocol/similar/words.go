@@ -67,13 +67,13 @@ func isNumber(w word, position int) bool {
 		position > 0 && !w.Initials && w.Text == w.latin && strings.Trim(w.latin, "ivx") == ""
 }
 
-// withoutWords returns the words that are not to be dropped, or all if fewer than least would be left.
-func withoutWords(words []word, least int, dropped func(word) bool) []word {
+// withoutWords returns the words that are not to be dropped, or all if none would be left.
+func withoutWords(words []word, dropped func(word) bool) []word {
 	if !slices.ContainsFunc(words, dropped) {
 		return words
 	}
 	kept := slices.DeleteFunc(slices.Clone(words), dropped)
-	if len(kept) < least {
+	if len(kept) == 0 {
 		return words
 	}
 	return kept
