@@ -122,7 +122,8 @@ func (c *Console) twoSpellings() ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	spellings := slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool { return strings.TrimSpace(line) == "" })
+	isEmpty := func(line string) bool { return strings.TrimSpace(line) == "" }
+	spellings := slices.DeleteFunc(strings.Split(text, "\n"), isEmpty)
 	if len(spellings) != 2 {
 		return nil, fmt.Errorf("give two spellings, one a line, not %d", len(spellings))
 	}
@@ -130,16 +131,16 @@ func (c *Console) twoSpellings() ([]string, error) {
 }
 
 var verdictMeanings = map[similar.Verdict]string{
-	similar.Exact:     "always finds",
-	similar.Similar:   "finds, if both sides use similar spellings,",
-	similar.Different: "does not find",
+	similar.Exact:     "A search for the %s always finds the %s.",
+	similar.Similar:   "A search for the %s finds the %s, if both sides use similar spellings.",
+	similar.Different: "A search for the %s does not find the %s.",
 }
 
 func (c *Console) printComparison(result comparison) {
 	c.say("%s", result.Verdict)
-	c.say("A search for the first %s the second.", verdictMeanings[result.Verdict])
+	c.say(verdictMeanings[result.Verdict], "first", "second")
 	if result.Reverse != result.Verdict {
-		c.say("A search for the second %s the first.", verdictMeanings[result.Reverse])
+		c.say(verdictMeanings[result.Reverse], "second", "first")
 	}
 	c.say("Match keys: %q and %q.", result.Keys[0], result.Keys[1])
 	if result.Verdict == similar.Different {

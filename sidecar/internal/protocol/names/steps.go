@@ -28,7 +28,8 @@ func Words(mention string) []Word {
 	words := make([]Word, len(all))
 	for i, w := range all {
 		all[i].position = i
-		words[i] = Word{Text: w.text, Initials: w.initials || w.isSingleLetter(), BeforeComma: w.beforeComma, LegalForm: true}
+		initials := w.initials || w.isSingleLetter()
+		words[i] = Word{Text: w.text, Initials: initials, BeforeComma: w.beforeComma, LegalForm: true}
 		if strings.ContainsFunc(w.text, isGreekOrCyrillic) {
 			letters := unmix(w.text)
 			words[i].Cyrillic = slices.ContainsFunc(letters, func(r rune) bool { return unicode.Is(unicode.Cyrillic, r) })

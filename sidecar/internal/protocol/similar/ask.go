@@ -54,7 +54,7 @@ func (r reading) askPerson(keys *keyList) {
 		keys.add(wholeKey, p.code(form...))
 	}
 	for _, guess := range p.nominatives() {
-		keys.add(wholeKey, guess.whole())
+		keys.add(wholeKey, guess.whole(), guess.firstShortForm())
 	}
 	if len(forms) > 0 {
 		keys.add(wholeKey, p.withMiddleInitial())

@@ -59,7 +59,9 @@ func (x *doubtIndex) add(r reading, number int) {
 			x.surnames.add(relax(part), number)
 		}
 	}
-	if last == 0 {
+	// Nobody abbreviates a longer name, and its forms would grow as the square of its parts.
+	const mostParts = 6
+	if last == 0 || len(parts) > mostParts {
 		return
 	}
 	abbreviations := []string{strings.Join(initials, ""), initials[0] + initials[last]}

@@ -154,9 +154,6 @@ func joinParts(texts []string, total int) []string {
 		parts = append(parts, prefix+usualSpelling(text))
 		prefix = ""
 	}
-	if prefix != "" {
-		parts = append(parts, prefix)
-	}
 	return parts
 }
 

@@ -7,6 +7,9 @@ import (
 
 // whole codes the full name. Initials count only as a mark, so that A. differs from B.
 func (p person) whole() string {
+	if len(p.parts) == 0 {
+		return ""
+	}
 	if p.initial != "" {
 		return p.abbreviated(p.initial, p.parts...)
 	}
@@ -44,6 +47,15 @@ func (p person) shortForms() [][]string {
 		forms = append(forms, []string{parts[1], surname})
 	}
 	return forms
+}
+
+// firstShortForm returns its code, or "" if the name has none.
+func (p person) firstShortForm() string {
+	forms := p.shortForms()
+	if len(forms) == 0 {
+		return ""
+	}
+	return p.code(forms[0]...)
 }
 
 // isSyllabic is true of Chinese, Korean and Vietnamese names, of which no part can be left out.

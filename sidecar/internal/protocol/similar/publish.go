@@ -22,10 +22,7 @@ func (n name) publishPerson(keys *keyList, p person) {
 	}
 	for _, guess := range p.nominatives() {
 		keys.add(wholeKey, guess.whole())
-		guessedForms := guess.shortForms()
-		if len(guessedForms) > 0 {
-			keys.add(shortKey, p.code(guessedForms[0]...))
-		}
+		keys.add(shortKey, guess.firstShortForm())
 	}
 	n.publishAcrossScripts(keys, p.parts, p.numbers)
 	if len(forms) > mostShortForms {
