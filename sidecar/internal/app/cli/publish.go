@@ -110,7 +110,7 @@ func (c *Client) workOnPublication(path string) error {
 func (c *Console) printFindings(p share.Publication) {
 	switch {
 	case p.OutOfDate:
-		c.say("Your documents have changed since. Publish again to bring it up to date.")
+		c.say("Your documents or your never-share list have changed since. Publish again to bring it up to date.")
 	case p.Checking:
 		c.say("It is being compared with your documents and your never-share list. --check waits for the result.")
 	default:
