@@ -88,6 +88,7 @@ func (c *Console) printExposure(selection corpus.Selection, figures share.Figure
 	}
 	if selection.NamesOnly {
 		c.say("%s would confirm these names, and show whether each is in 10 or in 100 documents, but not which appear together.", cost)
+		c.say("Searching again after you publish a change would show which names came or went together.")
 	} else {
 		c.say("%s would show which of these names appear together, and in how many documents.", cost)
 		c.say("A single name singles out %d of the %s.", figures.IdentifiableDocuments, count(figures.Documents, "document"))
