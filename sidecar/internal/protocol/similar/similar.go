@@ -2,7 +2,7 @@
 // other spellings of it can be found by exact search. It also finds the
 // mentions that a never-share list covers.
 //
-// docs/reviewers/similar-key-algorithm.md is the specification.
+// docs/reviewers/similar-keys.md is the specification.
 package similar
 
 import (
