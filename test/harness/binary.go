@@ -11,14 +11,17 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // Patience is how long the harness waits for anything. It is generous, for slow machines.
 const Patience = 2 * time.Minute
 
-// Build returns the path of the binary, which it builds once per test process.
+// Build returns the path of the binary, which it builds once per test process. It skips the test under -short.
 func Build(t testing.TB) string {
 	t.Helper()
+	slow.Test(t)
 	path, err := buildOnce()
 	if err != nil {
 		t.Fatal(err)

@@ -140,14 +140,14 @@ func (r *reader) confirm(ctx context.Context) error {
 	heldBack := lag > wire.Span(r.LocalNow()-r.askedAt)+crossing.StalePeriods/2*params.Period
 	stale = stale || heldBack
 	// She sends nothing until she has caught up, so a hub could silence her with short, slow or failing pages.
-	r.unfresh.Note(r.LocalNow(), stale || !page.reachesTip, 2*params.Period)
 	keptBehind := r.unfresh.Total > max(crossing.StalePeriods*params.Period, params.ClockTolerance())
+	r.unfresh.Note(r.LocalNow(), stale || !page.reachesTip, 2*params.Period)
 	if keptBehind {
 		if err := table.Update(r.Store, func(tx table.Tx) { r.Notices.Warn(tx, notice.HeldBack) }); err != nil {
 			return err
 		}
 	}
-	r.Notices.Set(notice.HubStale, stale || keptBehind)
+	r.Notices.Set(notice.HubStale, stale || (keptBehind && !page.reachesTip))
 	if err := r.apply(page, offset, params); err != nil {
 		return err
 	}

@@ -50,7 +50,7 @@ var advice = map[Code]string{
 	HubUnreachable:      "The hub cannot be reached. Your work is queued and nothing is sent any other way. Check your connection and Tor.",
 	HubFull:             "The hub is full and refuses new entries. Your work is queued. Tell your organisation.",
 	HubStale:            "The hub's latest news has not arrived for a long time, or this computer's clock jumped. Answers and messages wait. Check the clock and your connection, then tell your organisation.",
-	HeldBack:            "For a while the hub answered but did not let this computer catch up, so your answers and messages paused. A very slow connection can cause that. If yours was not, tell your organisation by another channel: it is a way to learn which conversations are yours.",
+	HeldBack:            "For a while the hub answered but did not let this computer catch up, so your answers and messages paused. A very slow or lost connection can cause that. If yours was neither, tell your organisation by another channel: it is a way to learn which conversations are yours.",
 	MailDelayed:         "Messages to you have been waiting in a long queue. After days offline that is normal. Otherwise the hub or a member may be slowing them to learn which conversations are yours: tell your organisation by another channel.",
 	HubInconsistent:     "The hub gave answers that contradict each other, and they were not trusted. Tell your organisation by another channel.",
 	HistoryChanged:      "The hub's history has changed. If your organisation did not just restore it from a backup, tell them, and make no searches meanwhile.",

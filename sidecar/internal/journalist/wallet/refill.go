@@ -58,7 +58,7 @@ func (s Source) Refill(ctx context.Context, epoch *wire.Epoch) error {
 				l.Access, l.UsableAt = &allowance.Access, NextBoundary(s.Now(), epoch.Params)
 				l.Arriving = s.Now() >= epoch.Start
 			}
-			l.FetchedAt = s.Now()
+			l.FetchedAt = max(l.FetchedAt, s.Now())
 			l.reconcile(epoch, int(s.Index), allowance)
 			due = l.due(epoch, int(s.Index))
 		})
@@ -192,7 +192,7 @@ func (s Source) keep(epoch *wire.Epoch, request pending, signatures [][]byte) er
 		}
 		requests.Delete(tx, []byte{s.Index})
 		changeLedger(tx, epoch.Epoch, func(l *Ledger) {
-			l.FetchedAt = s.Now()
+			l.FetchedAt = max(l.FetchedAt, s.Now())
 			l.Held[purpose] += whole
 			l.Lost[purpose] += bad
 			l.Issuers[s.Index].Accounted[purpose] += uint32(len(signatures))

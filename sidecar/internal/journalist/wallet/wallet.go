@@ -31,7 +31,7 @@ type Ledger struct {
 	Held, Spent, Lost wire.Counts
 	// Denied counts those of the lost that a server refused or called issued, which it can do to mark her.
 	Denied uint32
-	// FetchedAt is the laptop's time at the last fetch.
+	// FetchedAt is the latest time that the laptop's clock showed at a fetch.
 	FetchedAt wire.Time
 	// Made counts one-time keys.
 	Made    wire.Counts

@@ -120,6 +120,7 @@ func TestJoiningWithAClockDaysAheadCostsNoDaysOnceItIsSet(t *testing.T) {
 	member := Must(net.Add("member", func(m *virtualnet.Member) { m.Skew = 5 * virtualnet.Day }))
 	net.Await("the warning", func() bool { return Has(member, notice.ClockWrong) })
 	member.Skew = 0
+	Check(t, member.Refresh())
 	net.Pass(virtualnet.Day)
 	require.Equal(t, "member", Must(member.Status()).Membership.State)
 }
