@@ -17,7 +17,6 @@ import (
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 	"github.com/datashare-network/datashare-network/test/harness"
-	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // operatorShell runs the built binary in a folder of its own, and speaks to the services that it starts.
@@ -28,7 +27,6 @@ type operatorShell struct {
 }
 
 func newOperatorShell(t *testing.T) operatorShell {
-	slow.Test(t)
 	return operatorShell{t: t, binary: harness.Build(t), dir: t.TempDir(), transport: &http.Transport{DisableKeepAlives: true}}
 }
 
