@@ -1205,7 +1205,7 @@ components:
         searches: { type: array, items: { $ref: "#/components/schemas/Search" } }
     Search:
       type: object
-      required: [id, names, spellings, state, createdAt, asked, answered, renewing, new, matches, similar, partial, gaps, outdated, expired, revoked, unreadable, exactOnly, otherVersion, noSimilar, rowLike]
+      required: [id, names, spellings, state, createdAt, asked, answered, renewing, new, matches, similar, partial, gaps, unanswered, outdated, expired, revoked, unreadable, exactOnly, otherVersion, noSimilar, rowLike]
       properties:
         id: { type: string }
         names: { type: array, items: { type: array, items: { type: string } }, description: "Each name's spellings" }
@@ -1225,6 +1225,7 @@ components:
         similar: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners with documents that hold every name only when similar spellings count. One may be in `matches` too." }
         partial: { type: array, items: { $ref: "#/components/schemas/Result" }, description: "Owners who hold only some names, or hold them in different documents, or tell no documents" }
         gaps: { type: array, items: { $ref: "#/components/schemas/Gap" }, description: "Empty when searches are listed" }
+        unanswered: { type: integer, description: "Current members with no answer, also those who joined after the search was over" }
         outdated: { type: integer, description: "Owners who have published again since they answered" }
         expired: { type: integer, description: "Owners with no answer here, when replies may have expired unread" }
         revoked: { type: integer, description: "Owners revoked since the search. They are in no other count." }
@@ -1256,7 +1257,7 @@ components:
       properties:
         nym: { type: string }
         alias: { type: string }
-        reason: { type: string, enum: [outdated, expired, revoked, unreadable, exact_only, other_version, unanswered] }
+        reason: { type: string, enum: [unanswered, outdated, expired, revoked, unreadable, exact_only, other_version, unanswered] }
         held: { type: boolean, description: "Her answer had a hit" }
     Waiting:
       type: object
@@ -1324,7 +1325,7 @@ components:
     List:
       type: object
       description: "Its counts of owners are those of a Search, each owner once."
-      required: [id, title, createdAt, spellings, size, hits, settled, new, searches, sent, deferred, failed, outdated, expired, revoked, unreadable, exactOnly, otherVersion]
+      required: [id, title, createdAt, spellings, size, hits, settled, new, searches, sent, deferred, failed, unanswered, outdated, expired, revoked, unreadable, exactOnly, otherVersion]
       properties:
         id: { type: string }
         title: { type: string }
@@ -1332,7 +1333,7 @@ components:
         spellings: { type: string, enum: [exact, similar] }
         size: { type: integer, description: "Names" }
         hits: { type: integer, description: "Names that some owner holds" }
-        settled: { type: integer, description: "Names that everyone asked has answered" }
+        settled: { type: integer, description: "Names for which every member has a current, readable answer" }
         new: { type: integer }
         searches: { type: integer }
         sent: { type: integer }
@@ -1340,6 +1341,7 @@ components:
         failed: { type: integer }
         waiting: { $ref: "#/components/schemas/Waiting" }
         watch: { $ref: "#/components/schemas/Watch" }
+        unanswered: { type: integer }
         outdated: { type: integer }
         expired: { type: integer }
         revoked: { type: integer }
@@ -1349,7 +1351,7 @@ components:
         names: { type: array, items: { $ref: "#/components/schemas/ListName" } }
     ListName:
       type: object
-      required: [name, search, state, asked, answered, owners, outdated, expired, revoked, unreadable, exactOnly, otherVersion]
+      required: [name, search, state, asked, answered, owners, unanswered, outdated, expired, revoked, unreadable, exactOnly, otherVersion]
       properties:
         name: { type: string }
         search: { type: string, description: "Stands for this name alone, wherever the id of a search is taken" }
@@ -1358,6 +1360,7 @@ components:
         answered: { type: integer }
         noSimilar: { type: boolean }
         owners: { type: array, items: { $ref: "#/components/schemas/Holder" } }
+        unanswered: { type: integer }
         outdated: { type: integer }
         expired: { type: integer }
         revoked: { type: integer }
@@ -1527,7 +1530,7 @@ components:
         expireAfterSeconds: { type: integer }
         label: { type: string, description: "Her own name for it. The peer is not told." }
         lastLine: { $ref: "#/components/schemas/LastLine" }
-        safetyCode: { type: string, description: "Twenty digits that both sides see alike, until the keys are erased" }
+        safetyCode: { type: string, description: "Forty digits that both sides see alike, until the keys are erased" }
         attachable: { type: integer, description: "How many documents `attachMatches` would name" }
         messages: { type: array, items: { $ref: "#/components/schemas/Message" } }
     LastLine:

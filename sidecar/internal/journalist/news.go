@@ -26,7 +26,8 @@ func (j *Journalist) News() (news.News, error) {
 	for _, one := range conversations {
 		if one.Unread > 0 {
 			items = append(items, news.Item{
-				Kind: news.Message, Conversation: one.ID, Title: cmp.Or(one.Label, one.Alias), Count: one.Unread, At: one.UpdatedAt,
+				Kind: news.Message, Conversation: one.ID, Title: cmp.Or(one.Label, one.Alias),
+				Count: one.Unread, At: one.UpdatedAt,
 			})
 		}
 	}
@@ -46,7 +47,8 @@ func (j *Journalist) unseen(status Status) (items []news.Item, err error) {
 		items = news.Warnings(tx, warnings, j.host.Clock())
 		for _, found := range j.Unseen(tx) {
 			items = append(items, news.Item{
-				Kind: news.Match, Search: found.Search, List: found.List, Title: found.Title, Count: found.Count, At: found.At,
+				Kind: news.Match, Search: found.Search, List: found.List,
+				Title: found.Title, Count: found.Count, At: found.At,
 			})
 		}
 	})

@@ -135,12 +135,13 @@ func (c *Console) printDoubts(doubts querier.Doubts, again string) {
 		owners int
 		text   string
 	}{
+		{doubts.Unanswered, "No answer has come from %s."},
 		{doubts.Outdated, "%s published again after answering, and may now hold more."},
 		{doubts.Expired, "%s may have answered while you were offline, and those replies have expired."},
 		{doubts.Revoked, "%s can no longer be counted, because of a revocation."},
 		{doubts.Unreadable, "%s gave an answer that cannot be read."},
 		{doubts.ExactOnly, "%s answered for exact spellings only."},
-		{doubts.OtherVersion, "%s answered for exact spellings only, because of another version of similar keys. Look for an update."},
+		{doubts.OtherVersion, "%s answered for exact spellings only, having other similar keys. Look for an update."},
 	} {
 		if doubt.owners > 0 {
 			c.say(doubt.text, count(doubt.owners, "owner"))

@@ -26,8 +26,8 @@ func (c *Client) searchWith(names []string, options querier.Options, wait bool) 
 		names = Lines(text)
 	}
 	if len(names) > mspsi.Slots {
-		return fmt.Errorf("a search takes 1 to %d names, and this has %d: to search for each by itself, use 'datashare-network lists add'",
-			mspsi.Slots, len(names))
+		return fmt.Errorf("a search takes 1 to %d names, and this has %d: "+
+			"to search for each by itself, use 'datashare-network lists add'", mspsi.Slots, len(names))
 	}
 	request := api.SearchRequest{
 		Names: []api.Term{}, Similar: options.Similar, Surname: options.Surname, Literal: options.Literal,
@@ -56,7 +56,8 @@ func (c *Client) checkRows(request api.SearchRequest) error {
 	if err != nil || request.Literal || len(plan.RowLike) == 0 {
 		return err
 	}
-	warning := fmt.Sprintf("Name %d may be a spreadsheet's row or several names, and is taken as one name.", plan.RowLike[0]+1)
+	warning := fmt.Sprintf("Name %d may be a spreadsheet's row or several names, and is taken as one name.",
+		plan.RowLike[0]+1)
 	if c.Interactive() {
 		return c.Confirm(false, warning)
 	}

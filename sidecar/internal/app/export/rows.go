@@ -66,7 +66,9 @@ func (f Form) Search(search querier.Search) (File, error) {
 		}
 		s.addHit(together, whole, heard)
 		for i := 0; i < len(names) && len(names) > 1; i++ {
-			one := querier.Holder{Standing: result.Standing, Documents: result.PerName[i], SimilarDocuments: result.SimilarPerName[i]}
+			one := querier.Holder{
+				Standing: result.Standing, Documents: result.PerName[i], SimilarDocuments: result.SimilarPerName[i],
+			}
 			if one.Documents+one.SimilarDocuments > 0 {
 				s.addHit(names[i], one, heard)
 			}
@@ -144,7 +146,8 @@ func (s *sheet) notes(heard reach, notes ...string) string {
 		count int
 		words phrase
 	}{
-		{heard.Outdated, outdatedOwners}, {heard.Expired, expiredReplies}, {heard.Revoked, revokedOwners},
+		{heard.Unanswered, silentOwners}, {heard.Outdated, outdatedOwners},
+		{heard.Expired, expiredReplies}, {heard.Revoked, revokedOwners},
 		{heard.Unreadable, unreadableAnswers}, {heard.ExactOnly + heard.OtherVersion, exactOnlyOwners},
 	} {
 		if doubt.count > 0 {

@@ -50,8 +50,11 @@ var (
 		"A republié depuis cette réponse.",
 		"Ha vuelto a publicar desde esta respuesta.",
 	}
-	outdatedOwners    = phrase{"Outdated answers: %d.", "Réponses dépassées : %d.", "Respuestas desactualizadas: %d."}
-	expiredReplies    = phrase{"Answers that may have expired: %d.", "Réponses peut-être expirées : %d.", "Respuestas quizá caducadas: %d."}
+	outdatedOwners = phrase{"Outdated answers: %d.", "Réponses dépassées : %d.", "Respuestas desactualizadas: %d."}
+	silentOwners   = phrase{"Members with no answer: %d.", "Membres sans réponse : %d.", "Miembros sin respuesta: %d."}
+	expiredReplies = phrase{
+		"Answers that may have expired: %d.", "Réponses peut-être expirées : %d.", "Respuestas quizá caducadas: %d.",
+	}
 	revokedOwners     = phrase{"Revoked pseudonyms: %d.", "Pseudonymes révoqués : %d.", "Seudónimos revocados: %d."}
 	unreadableAnswers = phrase{"Unreadable answers: %d.", "Réponses illisibles : %d.", "Respuestas ilegibles: %d."}
 	exactOnlyOwners   = phrase{

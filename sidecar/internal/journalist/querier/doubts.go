@@ -22,6 +22,8 @@ const (
 
 // Doubts count the owners with each kind of gap.
 type Doubts struct {
+	// Unanswered includes those who joined after a search was over.
+	Unanswered   int `json:"unanswered"`
 	Outdated     int `json:"outdated"`
 	Expired      int `json:"expired"`
 	Revoked      int `json:"revoked"`
@@ -127,7 +129,7 @@ func countDoubts(gaps []gap) Doubts {
 		}
 	}
 	return Doubts{
-		Outdated: counts[GapOutdated], Expired: counts[GapExpired], Revoked: counts[GapRevoked],
+		Unanswered: counts[GapUnanswered], Outdated: counts[GapOutdated], Expired: counts[GapExpired], Revoked: counts[GapRevoked],
 		Unreadable: counts[GapUnreadable], ExactOnly: counts[GapExactOnly], OtherVersion: counts[GapOtherVersion],
 	}
 }

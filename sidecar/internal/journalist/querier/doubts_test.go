@@ -60,7 +60,7 @@ func TestAnAnswerStoredByTheFirstReleaseIsOutdatedByALaterPublication(t *testing
 	require.Equal(t, querier.Doubts{Outdated: 1}, Must(asker.GetSearch(id)).Doubts)
 }
 
-func TestAFinishedSearchStillSaysWhoHasPublishedSince(t *testing.T) {
+func TestAFinishedSearchStillSaysWhoHasPublishedOrJoinedSince(t *testing.T) {
 	config := Config(wire.Pooled)
 	config.Spec.Params.Retention = wire.SpanOf(2 * virtualnet.Day)
 	net, asker, owner, other := Trio(t, config)
@@ -72,11 +72,14 @@ func TestAFinishedSearchStillSaysWhoHasPublishedSince(t *testing.T) {
 	require.False(t, found.Matches[0].CanWrite)
 
 	net.Publish(other, []string{Marsh})
+	late := net.Join("late", []string{Marsh})
 	net.Settle()
-	require.Equal(t, map[string]string{Nym(other): querier.GapOutdated}, reasons(Must(asker.GetSearch(id))))
+	found = Must(asker.GetSearch(id))
+	require.Equal(t, querier.Doubts{Unanswered: 1, Outdated: 1}, found.Doubts)
+	require.Equal(t, map[string]string{Nym(other): querier.GapOutdated, Nym(late): querier.GapUnanswered}, reasons(found))
 	Must(asker.SearchAgain(id))
 	found = renewed(net, asker, id)
-	require.Equal(t, []int{2, 2, 0}, []int{found.Answered, len(found.Matches), len(found.Gaps)})
+	require.Equal(t, []int{3, 3, 0}, []int{found.Answered, len(found.Matches), len(found.Gaps)})
 	Must(asker.Converse(id, Nym(owner), "Hello", false))
 }
 

@@ -3,6 +3,7 @@ package querier
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/outbox"
@@ -51,9 +52,14 @@ func (q *Querier) searchWait(dice schedule.Dice, key []byte) time.Duration {
 	}
 	rest := min(wire.Span(query.PolledAt-query.PostedAt)/4, q.Params().Window)
 	rested := max(wire.Span(q.LocalNow()-query.PolledAt), 0)
-	// A young search is read often. An old one keeps a long wait, so that its poll does not follow hard on waking.
+	// A young search is read often.
 	period, age := q.Params().Period, wire.Span(q.LocalNow()-query.PostedAt)
-	return max(rest-rested, 0).Duration() + dice.Exponential(min(max(age/8, period/3), period*3/2).Duration())
+	mean := min(max(age/8, period/3), period*3/2)
+	if rested > rest {
+		// The rest was slept through, as was that of her other searches. They must not all be read on waking.
+		mean = max(mean, min(rest, q.Params().Boundary/2))
+	}
+	return max(rest-rested, 0).Duration() + dice.Exponential(mean.Duration())
 }
 
 func (q *Querier) tendSearch(ctx context.Context, key []byte) error {
@@ -83,17 +89,30 @@ func (q *Querier) postQuery(ctx context.Context, key []byte) error {
 	if err != nil || held || !open {
 		return err
 	}
-	return queryBox(key).Send(ctx, line, outbox.Sender{Settle: func(tx table.Tx, item outbox.Item, refusal wire.Code) {
+	err = queryBox(key).Send(ctx, line, outbox.Sender{Settle: func(tx table.Tx, item outbox.Item, refusal wire.Code) {
 		spreads.Delete(tx, key)
 		if refusal != "" {
 			failSearch(tx, key)
 			return
 		}
 		now := q.LocalNow()
-		changeQuery(tx, key, func(o *openQuery) { o.Entry, o.PostedAt, o.PolledAt = item.Post.Entry, now, now })
+		changeQuery(tx, key, func(o *openQuery) { o.Entry, o.PostedAt, o.PolledAt, o.Backoff = item.Post.Entry, now, now, 0 })
 		// Posting again does not make owners listen for longer.
 		changeSearch(tx, key, func(s *storedSearch) { s.PostedAt = cmp.Or(s.PostedAt, line.Now) })
 	}})
+	if err == nil {
+		return nil
+	}
+	return errors.Join(err, table.Update(q.Store, func(tx table.Tx) { backOff(tx, key, line.Epoch.Params) }))
+}
+
+// backOff times every search's retries by one rule, so that a hub which fails a post cannot tell how the search
+// was made. The wait grows with the outage, so a list does not leave as one when the connection returns.
+func backOff(tx table.Tx, key []byte, params wire.Params) {
+	changeQuery(tx, key, func(query *openQuery) {
+		query.Backoff = max(min(2*query.Backoff, params.Boundary/2), params.Period/2)
+		spreads.Put(tx, key, query.Backoff)
+	})
 }
 
 func failSearch(tx table.Tx, key []byte) {

@@ -14,7 +14,7 @@ type List struct {
 	Title     string    `json:"title"`
 	CreatedAt time.Time `json:"createdAt"`
 	Spellings string    `json:"spellings"`
-	// Size counts its names, Hits those that some owner holds, and Settled those that everyone has answered.
+	// Size counts its names, Hits those that some owner holds, and Settled those with everyone's current answer.
 	Size    int `json:"size"`
 	Hits    int `json:"hits"`
 	Settled int `json:"settled"`
@@ -145,7 +145,7 @@ func (l *List) add(name ListName) {
 	if len(name.Owners) > 0 {
 		l.Hits++
 	}
-	if name.Answered > 0 && name.Answered >= name.Asked {
+	if name.Answered > 0 && name.Answered >= name.Asked && name.Unanswered+name.Outdated+name.Unreadable == 0 {
 		l.Settled++
 	}
 	for _, owner := range name.Owners {

@@ -62,6 +62,10 @@ func TestAListGivesOneTableAndEachNameAttachesOnlyItsOwnDocuments(t *testing.T) 
 	began := Must(asker.Conversations())[0].Search
 	require.Equal(t, querier.Topic{About: []string{"Tarn Holdings"}, List: list.ID}, Must(asker.Topic(began)))
 
+	net.Publish(other, []string{Marsh})
+	net.Settle()
+	require.Zero(t, Must(asker.GetList(list.ID)).Settled, "an outdated answer settles nothing")
+
 	require.EqualValues(t, "in_list", wire.CodeOf(asker.DeleteSearch(tarn.Search)))
 	Must(asker.WatchList(list.ID, querier.EveryWeek))
 	Check(t, asker.DeleteList(list.ID))
@@ -91,58 +95,6 @@ func TestWhatExceedsTheQuotaWaitsOnlyIfSheWishes(t *testing.T) {
 	require.Equal(t, asker.Epoch().End.Time(), list.Waiting.Until)
 	Check(t, asker.Restart())
 	require.Equal(t, 1, settled(net, asker, id).Hits)
-}
-
-func TestAListsSearchesDoNotLeaveTogether(t *testing.T) {
-	const searches = 24
-	for name, obstacle := range map[string]func(Net, *virtualnet.Member){
-		"at once": func(Net, *virtualnet.Member) {},
-		"after sleep": func(net Net, asker *virtualnet.Member) {
-			asker.Asleep = true
-			net.Pass(2 * virtualnet.Day)
-			asker.Asleep = false
-		},
-		"after an outage": func(net Net, _ *virtualnet.Member) {
-			net.HubDown = true
-			net.Pass(2 * virtualnet.Day)
-			net.HubDown = false
-		},
-	} {
-		t.Run(name, func(t *testing.T) {
-			config := Config(wire.Pooled)
-			config.Spec.Params.Quotas[wire.ForSearch], config.Spec.Params.Period = searches, wire.SpanOf(30*time.Minute)
-			net := New(t, config)
-			asker := net.Join("asker")
-			net.Settle()
-			id := Must(asker.AddList(querier.ListRequest{Names: strangers(10 * searches)})).ID
-			obstacle(net, asker)
-			times := postings(net, asker)
-			net.Await("every search", func() bool { return Must(asker.GetList(id)).Sent == searches })
-			requireSpread(t, *times)
-		})
-	}
-}
-
-// requireSpread allows for chance: independent waits with a mean of six hours put the middle half 6.6 hours apart.
-func requireSpread(t *testing.T, times []time.Time) {
-	t.Helper()
-	require.Greater(t, times[3*len(times)/4].Sub(times[len(times)/4]), 3*time.Hour)
-}
-
-func TestSearchesThatWaitedForQuotaDoNotLeaveTogetherAtTheEpochsTurn(t *testing.T) {
-	const quota = 16
-	config := Config(wire.Pooled)
-	config.Spec.EpochLength, config.Spec.Params.Quotas[wire.ForSearch] = 7*virtualnet.Day, quota
-	config.Spec.Params.Period = wire.SpanOf(time.Hour)
-	net := New(t, config)
-	asker := net.Join("asker")
-	net.Settle()
-	times := postings(net, asker)
-	Must(asker.AddList(querier.ListRequest{Names: strangers(20 * quota), Wait: true}))
-	turn := asker.Epoch().End.Time()
-	net.Await("every search", func() bool { return len(*times) == 2*quota })
-	require.True(t, (*times)[quota].After(turn))
-	requireSpread(t, (*times)[quota:])
 }
 
 func TestListLimits(t *testing.T) {

@@ -49,6 +49,8 @@ type openQuery struct {
 	Secrets *mailbox.QuerySecrets
 	// PostedAt and PolledAt are in the laptop's time, which the hub cannot move.
 	PostedAt, PolledAt wire.Time
+	// Backoff is the mean wait after the last post that failed.
+	Backoff wire.Span
 	// ReadAt is the last poll that the hub answered.
 	ReadAt  wire.Time
 	Reposts int

@@ -35,7 +35,8 @@ func PlanSearch(names [][]string, options Options) (SearchPlan, error) {
 		if !options.Literal && slices.ContainsFunc(spellings, search.IsRow) {
 			return SearchPlan{}, wire.Refuse(http.StatusUnprocessableEntity, "looks_like_row",
 				"Name %d looks like a row of a spreadsheet, which would match nothing. "+
-					"Give only the name, or add the spreadsheet as a list. If it is one name, search for it literally.", position+1)
+					"Give only the name, or add the spreadsheet as a list. If it is one name, search for it literally.",
+				position+1)
 		}
 	}
 	return planOf(names, noSimilar), nil

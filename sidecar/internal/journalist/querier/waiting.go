@@ -26,12 +26,12 @@ var waitDetails = map[string]string{
 	WaitQuota:  "Your searches for this period are used up. It leaves when more come.",
 	WaitTokens: "Your allowance of searches has not been fetched yet. The status says if something is wrong.",
 	WaitBoundary: "You have just joined or been given searches. " +
-		"It waits for a moment common to all members, so that nobody can tell that it is yours.",
+		"It waits for a moment common to all members, which makes it harder to tell that it is yours.",
 	WaitEpoch:    "The network is changing its keys, and every member pauses.",
 	WaitConflict: "The hub showed settings that differ from yours. It waits until you dismiss that warning.",
 	WaitHub:      "The hub has not taken it yet. It is tried again by itself. Check your connection and Tor.",
 	WaitSpread: "It leaves at a random time while this computer is on, " +
-		"so that it cannot be tied to you or to your other searches.",
+		"which makes it harder to tie to you and to your other searches.",
 	WaitTurn: "It leaves shortly, at a random time.",
 }
 

@@ -24,10 +24,18 @@ type watchRun struct {
 
 // runWatch has the other owner publish these documents, if any, soon after the first search.
 func runWatch(t *testing.T, later ...[]string) (run watchRun) {
-	net, asker, _, other := Trio(t, Config(wire.Pooled))
+	config := Config(wire.Pooled)
+	config.Spec.Params.Quotas[wire.ForSearch] = 12
+	config.Spec.Params.Period, config.Spec.Params.SlotGap = wire.SpanOf(6*time.Hour), wire.SpanOf(12*time.Hour)
+	net := New(t, config)
+	asker := net.Join("asker")
+	net.Join("owner", []string{Marsh})
+	other := net.Join("other", []string{Verne})
+	net.Settle()
 	id := net.Results(asker, net.Ask(asker, Marsh)).ID
 	Check(t, asker.MarkNewsSeen(journalist.Seen{}))
 	Must(asker.WatchSearch(id, querier.EveryWeek))
+	repeats := 0
 	net.Observe = func(request virtualnet.Request, _ virtualnet.Response) {
 		if request.From != asker {
 			return
@@ -35,7 +43,11 @@ func runWatch(t *testing.T, later ...[]string) (run watchRun) {
 		entry, posted := request.Entry()
 		seen := fmt.Sprint(request.At, request.Route, entry.Kind, len(request.Body))
 		run.requests = append(run.requests, seen)
-		if request.Route == wire.RouteReplies || (posted && entry.Kind == wire.KindQuery) {
+		repeat := posted && entry.Kind == wire.KindQuery
+		if repeat {
+			repeats++
+		}
+		if repeat || request.Route == wire.RouteReplies {
 			run.searching = append(run.searching, seen)
 		}
 	}
@@ -47,7 +59,7 @@ func runWatch(t *testing.T, later ...[]string) (run watchRun) {
 		run.told = append(run.told, Must(asker.News()).Items...)
 		Check(t, asker.MarkNewsSeen(journalist.Seen{}))
 	}
-	require.GreaterOrEqual(t, 6-Must(asker.Status()).Searches.Left, 3, "the first search and its repeats")
+	require.GreaterOrEqual(t, repeats, 3)
 	return run
 }
 
@@ -69,6 +81,7 @@ func TestWatchesKeepToTheirShareAndHaveNoRhythm(t *testing.T) {
 	const watched = 12
 	config := Config(wire.Pooled)
 	config.Spec.EpochLength, config.Spec.Params.Quotas[wire.ForSearch] = 60*virtualnet.Day, 4*watched
+	config.Spec.Params.Period, config.Spec.Params.SlotGap = wire.SpanOf(6*time.Hour), wire.SpanOf(12*time.Hour)
 	net := New(t, config)
 	asker := net.Join("asker")
 	net.Settle()

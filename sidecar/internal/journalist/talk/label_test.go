@@ -15,7 +15,7 @@ func TestAConversationHasALabelALastLineAndASafetyCodeOfItsOwn(t *testing.T) {
 	net, asker, owner, _ := Trio(t, Config(wire.Pooled))
 	asking, owning := net.Converse(asker, owner, Marsh, "Hello,\n  are you there?")
 	code := Must(asker.GetConversation(asking)).SafetyCode
-	require.Regexp(t, `^\d{5}( \d{5}){3}$`, code)
+	require.Regexp(t, `^\d{5}( \d{5}){7}$`, code)
 
 	Check(t, owner.SetLabel(owning, " The harbour\nstory "))
 	require.EqualValues(t, "bad_label", wire.CodeOf(owner.SetLabel(owning, strings.Repeat("é", talk.MaxLabelLength+1))))

@@ -36,7 +36,8 @@ func Notify(ctx context.Context, text string) error {
 	switch runtime.GOOS {
 	case "darwin":
 		script := `display notification (item 1 of argv) with title "` + title + `"`
-		return exec.CommandContext(ctx, "/usr/bin/osascript", "-e", "on run argv", "-e", script, "-e", "end run", text).Run()
+		arguments := []string{"-e", "on run argv", "-e", script, "-e", "end run", text}
+		return exec.CommandContext(ctx, "/usr/bin/osascript", arguments...).Run()
 	case "windows":
 		command := exec.CommandContext(ctx, "powershell.exe", "-NoProfile", "-NonInteractive", "-Command", windowsScript)
 		command.Env = append(os.Environ(), textVariable+"="+text)
