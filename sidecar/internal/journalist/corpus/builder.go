@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 )
@@ -13,7 +14,8 @@ type builder struct {
 }
 
 func newBuilder(namesOnly bool) *builder {
-	return &builder{&Collection{NamesOnly: namesOnly, texts: &texts{}}, map[mark]uint32{}, map[mark]uint32{}}
+	empty := &Collection{NamesOnly: namesOnly, texts: &texts{}, lastConcerns: &atomic.Pointer[concerns]{}}
+	return &builder{empty, map[mark]uint32{}, map[mark]uint32{}}
 }
 
 // intern works out the key, if it is not given, for a spelling that is new.

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/namefile"
 )
@@ -28,6 +29,8 @@ type Collection struct {
 	documents []document
 	// counted is the number of documents, for names only.
 	counted int
+
+	lastConcerns *atomic.Pointer[concerns]
 }
 
 type name struct {
@@ -182,6 +185,7 @@ func (c *Collection) recount() {
 // cut returns a copy without the names that keep refuses in a document. For names only, the document is empty.
 func (c *Collection) cut(keep func(in Document, name uint32) bool) *Collection {
 	less := *c
+	less.lastConcerns = &atomic.Pointer[concerns]{}
 	less.names, less.spellings, less.documents = slices.Clone(c.names), slices.Clone(c.spellings), nil
 	if c.NamesOnly {
 		for number := range c.Names() {

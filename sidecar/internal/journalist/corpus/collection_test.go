@@ -71,6 +71,20 @@ func TestEveryDroppedNameHasItsReason(t *testing.T) {
 	}
 }
 
+func TestSiftingAgainFollowsEachChangeOfTheList(t *testing.T) {
+	collected, err := Static{{Names: people("Ida Verne", "SamDeepwell", "Tess Harrow")}}.Collect(t.Context(), everything, nil)
+	require.NoError(t, err)
+	for _, step := range [][2]string{
+		{"", "Ida Verne, SamDeepwell, Tess Harrow"}, {"Ida Verne", "SamDeepwell, Tess Harrow"},
+		{"Ida Verne; Sam Deepwell", "Tess Harrow"}, {"Sam Deepwell", "Ida Verne, Tess Harrow"},
+		{"Tess Harrow", "Ida Verne, SamDeepwell"},
+	} {
+		sifted, err := collected.Sift(t.Context(), everything, nevershare.New(nevershare.Entries(step[:1])), nil)
+		require.NoError(t, err)
+		require.Equal(t, "1: "+step[1], summary(sifted.spelledOut()))
+	}
+}
+
 func TestNamesOnlyHasNoLimitOnDocuments(t *testing.T) {
 	source := slices.Repeat(Static{{Names: people("Ida Verne", "VERNE, Ida")}}, MaxDocuments+1)
 	wantRefusal(t, source, everything, ErrNeedsNamesOnly, "share the names only")

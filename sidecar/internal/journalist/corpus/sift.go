@@ -29,9 +29,13 @@ func (c *Collection) Sift(ctx context.Context, s Selection, list *nevershare.Lis
 			why[number] = uint8(slices.Index(reasons, reason) + 1)
 		}
 	}
-	err := c.eachSpelling(ctx, progress, func(_ uint32, of spelling, spelled Name) {
+	concerned, err := c.concernedBy(ctx, list, progress)
+	if err != nil {
+		return sifted, err
+	}
+	err = c.eachSpelling(ctx, nil, func(number uint32, of spelling, spelled Name) {
 		isName[of.name] = isName[of.name] || !spelled.isPronoun()
-		if pass.Withholds(spelled.Spelling) {
+		if concerned[number] && pass.Withholds(spelled.Spelling) {
 			drop(of.name, NeverShared)
 			sifted.Withheld.add(spelled.Spelling)
 		}

@@ -79,6 +79,21 @@ func readingsOf(entry Entry) []reading {
 	return shown.readings
 }
 
+// Concerns is false for a mention that a Pass would neither withhold nor doubt.
+func (l *List) Concerns(mention string) bool {
+	found := l.guard.Check(mention)
+	return len(found.Covered)+len(found.Doubts) > 0
+}
+
+// Within reports whether every mention that concerns this list concerns the other too.
+func (l *List) Within(other *List) bool {
+	known := make(map[string]bool, len(other.readings))
+	for _, r := range other.readings {
+		known[r.text] = true
+	}
+	return !slices.ContainsFunc(l.readings, func(r listed) bool { return !known[r.text] })
+}
+
 // MaxExamples bounds the spellings, and the doubts, that an Effect lists.
 const MaxExamples = 50
 
@@ -124,9 +139,6 @@ func (l *List) NewPass() *Pass {
 
 // Withholds takes a mention as it stands in its document.
 func (p *Pass) Withholds(mention string) bool {
-	if len(p.list.readings) == 0 {
-		return false
-	}
 	found, last := p.list.guard.Check(mention), -1
 	for _, position := range found.Covered {
 		r := p.list.readings[position]

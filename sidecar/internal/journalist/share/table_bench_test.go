@@ -43,4 +43,8 @@ func BenchmarkAMillionNames(b *testing.B) {
 		_, err := s.ChangeNeverShare(ListChange{Add: nevershare.Entries([]string{"Tess Harrow"})})
 		return err
 	})
+	step("a name left out", func() error {
+		_, err := s.RefinePreview(corpus.Selection{Everything: true, NamesOnly: true, ExcludedNames: []string{"Quist Holding 7"}})
+		return err
+	})
 }
