@@ -39,7 +39,7 @@ var ErrNoManifest = errors.New("no manifest covers the present: check the clock,
 
 // Config needs a Database and Epochs.
 type Config struct {
-	// Database is a location for database.Open.
+	// Database is a location for sqlstore.Open.
 	Database string
 	Epochs   wire.Epochs
 	Now      func() time.Time

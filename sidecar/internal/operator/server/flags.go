@@ -19,7 +19,7 @@ type DatabaseFlags struct {
 	DatabasePasswordFile string `help:"A file with the PostgreSQL password. DATASHARE_NETWORK_DATABASE_PASSWORD can hold the password instead." placeholder:"FILE"`
 }
 
-// Location returns what database.Open takes. It may hold the password, so it must not be shown.
+// Location returns what sqlstore.Open takes. It may hold the password, so it must not be shown.
 func (f DatabaseFlags) Location(defaultFile string) (string, error) {
 	switch {
 	case f.Database == "":
