@@ -113,9 +113,22 @@ test('notice that a publication is out of date, and withdraw it', async () => {
   const { page } = cast.owner
   servers.addDocument('owner', { id: 'new', project: 'harbour-leak', tags: ['checked'], entities: [{ mention: 'Pim Castellane', category: 'PERSON' }] })
   await goTo(page, 'Share')
-  await page.getByRole('list', { name: 'Names left out' }).getByText('Wren Halloway').waitFor()
+  await page.getByRole('list', { name: 'Your never-share list' }).getByText('Wren Halloway').waitFor()
   await button(page, 'Check for changes').click()
   await see(page, 'Your documents have changed')
+  await page.getByText('1 new name is not shared yet').click()
+  await see(page, 'Pim Castellane')
+
+  // A name that is typed and left is saved, and she is told that it is still out there.
+  await page.getByRole('combobox', { name: 'Names never to share' }).fill('Nuno Quelhas')
+  await page.getByRole('heading', { name: 'Check and publish' }).click()
+  await see(page, /although your never-share list covers them: .Nuno Quelhas/)
+  await inspect(page, 'page-share-changes')
+  await button(page, 'Remove from the network now').click()
+  await page.getByText('although your never-share list').waitFor({ state: 'detached' })
+  await expect.poll(() => api('GET', '/publication')).toMatchObject({ exposure: { names: 9 } })
+
+  await see(cast.querier.page, /1 journalist has published since answering/)
   await confirm(page, 'Stop sharing')
   await see(page, 'You are sharing nothing')
 })
@@ -144,7 +157,7 @@ test('show the recovery code, then revoke: the other side sees why', async () =>
   await button(page, 'Show recovery code').click()
   await see(page, (await api('GET', '/recovery-code')).code)
   await inspect(page, 'page-recovery-code')
-  await button(page, 'Done').click()
+  await button(page, 'Close').click()
   await confirm(page, 'Revoke my pseudonym')
   await see(page, 'Your pseudonym is revoked')
   expect(await page.locator('[data-state=ready], [data-state=reachable]').count()).toBe(0)

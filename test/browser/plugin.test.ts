@@ -1,8 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Browser, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { button, confirm, goTo, inspect, launch, newTab, see } from './support/browser'
+import { button, chooseFile, confirm, goTo, inspect, launch, newTab, see } from './support/browser'
 import { arabicName, starredByOwner } from './support/collections'
 import { leaveNoTrace, meet, type Cast, type Surface } from './support/journey'
 import { fromSuite, Servers, type Journalist } from './support/servers'
@@ -32,9 +32,13 @@ const surface: Surface = {
     await sidebar(page).getByRole('link', { name: 'Conversations 1 unread message' }).waitFor()
     await button(page, 'Toggle sidebar').click()
     await sidebar(page).getByRole('link', { name: 'Network' }).waitFor()
-    await sidebar(page).getByText('1 unread message').waitFor()
+    await sidebar(page).getByText('1 new item').waitFor()
     await inspect(page, 'plugin-unread-compact')
     await button(page, 'Toggle sidebar').click()
+    await page.goto(new URL('#/', page.url()).href)
+    await sidebar(page).getByRole('link', { name: 'News 1 new item' }).waitFor()
+    await expect.poll(() => page.title()).toBe('(1) Test host - Datashare')
+    await sidebar(page).getByRole('link', { name: 'Status' }).click()
   },
   async whileReading(page) {
     const [opened] = await Promise.all([page.waitForEvent('popup'), page.getByRole('link', { name: 'Loan agreement' }).click()])
@@ -48,6 +52,7 @@ beforeAll(async () => {
   const journalists = await network.startNetwork()
   const arrive = async (journalist: Journalist) => {
     const tab = await newTab(browser)
+    await tab.page.setViewportSize({ width: 900, height: 800 })
     // Stars live in Datashare's own database, which the test host lacks.
     await tab.page.route('**/api/harbour-leak/documents/starred', route => route.fulfill({ json: starredByOwner }))
     await tab.page.goto(await startDatashare(journalist))
@@ -86,7 +91,6 @@ meet(surface)
 test('search the network for a document’s names', async () => {
   const { page } = cast.querier
   await page.goto(new URL('#/ds/port-contracts/tender/tender', page.url()).href)
-  await page.setViewportSize({ width: 900, height: 800 })
   await button(page, 'Search the network for its names').waitFor()
   expect((await page.getByRole('heading', { level: 1 }).boundingBox())?.height, 'the title keeps to one line').toBeLessThan(30)
   await inspect(page, 'plugin-document')
@@ -95,6 +99,20 @@ test('search the network for a document’s names', async () => {
   await inspect(page, 'plugin-document-names')
   await button(page, 'Search the network').click()
   await page.getByRole('article', { name: arabicName }).getByText('1 matching document').waitFor()
+})
+
+test('a file of over a megabyte and an export pass through the extension', async () => {
+  const { page } = cast.querier
+  await goTo(page, 'Lists')
+  const rows = `Ilka Dravenik;${'note '.repeat(30)}\n`.repeat(8000)
+  await chooseFile(page, 'directors.csv', Buffer.from(`Name;Notes\n${rows}Osric Pellam;last\n`))
+  await see(page, '2 names read')
+  await button(page, 'Spend 1 search').click()
+  await see(page, 'Names found: 2 of 2')
+  await inspect(page, 'plugin-list')
+  await button(page, 'Export').click()
+  const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Save as CSV').click()])
+  expect(readFileSync(await download.path(), 'utf8')).toContain('Osric Pellam')
 })
 
 test('ending a conversation tells the other side', async () => {
@@ -129,6 +147,8 @@ test('on a shared Datashare, only the configured user sees the network', async (
   await sidebar(owner).getByRole('link', { name: 'Share' }).waitFor()
   await owner.getByLabel('Harbour papers').waitFor()
   expect(await owner.getByLabel('private-notes').count()).toBe(0)
+  await button(owner, 'Preview').click()
+  await owner.getByRole('cell', { name: 'Yara Thornquist', exact: true }).waitFor()
 
   await owner.context().clearCookies()
   await see(owner, 'Your Datashare session has ended')

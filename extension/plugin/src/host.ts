@@ -1,6 +1,6 @@
 import type { LocalDocument } from './api/types'
 
-export const sections = ['search', 'conversations', 'share', 'status'] as const
+export const sections = ['search', 'lists', 'conversations', 'news', 'share', 'status'] as const
 export type Section = (typeof sections)[number]
 
 /** Longer than the extension waits for the sidecar, so that its clearer error arrives first. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import axe from 'axe-core'
-import { chromium, type Browser, type Page } from 'playwright-core'
+import { chromium, type Browser, type Locator, type Page } from 'playwright-core'
 import { expect } from 'vitest'
 import { fromSuite } from './servers'
 
@@ -52,6 +52,20 @@ export async function inspect(page: Page, name: string) {
 
 export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true })
 export const see = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor()
+
+/** Pastes a text into a field, as the clipboard would. */
+export function paste(field: Locator, text: string) {
+  return field.evaluate((element, text) => {
+    const clipboardData = new DataTransfer()
+    clipboardData.setData('text/plain', text)
+    element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }))
+  }, text)
+}
+
+export async function chooseFile(page: Page, name: string, buffer: Buffer) {
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(page, 'Choose a file').click()])
+  await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' })
+}
 
 export function goTo(page: Page, section: string) {
   return page.getByRole('navigation', { name: 'Datashare Network' }).getByRole('link', { name: section }).click()

@@ -59,11 +59,17 @@ export function meet({ name, cast, project, narrow, whileUnread, whileReading }:
     await inspect(querier.page, `${name}-join`)
 
     for (const { page, invitation } of [querier, owner]) {
-      await page.getByLabel('Invitation').fill(invitation)
+      await page.getByLabel('Invitation').fill(`Dear colleague,\n\nHere it is: ${invitation}\n\nBest wishes`)
       await button(page, 'Join').click()
     }
     for (const { page } of [querier, owner]) await see(page, 'No searches yet')
     await inspect(owner.page, `${name}-search-empty`)
+    for (const { page } of [querier, owner]) {
+      await see(page, 'Save your recovery code now')
+      await button(page, 'Show recovery code').click()
+      await button(page, 'I have saved it').click()
+      await page.getByText('Save your recovery code now').waitFor({ state: 'detached' })
+    }
     await goTo(owner.page, 'Conversations')
     await see(owner.page, 'No conversations yet')
     await inspect(owner.page, `${name}-conversations-empty`)
@@ -80,21 +86,30 @@ export function meet({ name, cast, project, narrow, whileUnread, whileReading }:
     await narrow(page)
     await button(page, 'Preview').click()
     await see(page, 'This makes 11 names in 3 documents searchable')
-    await see(page, '2 searches would show')
+    await see(page, 'Without them it would take 2 searches')
 
-    await page.getByLabel('Filter the preview').fill('img')
+    await page.getByLabel('Find a name').fill('img')
     await page.getByRole('cell', { name: markupName }).first().waitFor()
-    await page.getByLabel('Filter the preview').fill('wren')
+    await page.getByLabel('Find a name').fill('wren')
     await page.getByRole('checkbox', { name: source }).check()
+    await goTo(page, 'Search') // The tick outlives a look at another screen.
+    await goTo(page, 'Share')
+    await button(page, 'Preview').click()
+    await see(page, 'First choose what to do with the rows that you ticked')
+    expect(await button(page, 'Publish').isEnabled(), 'a ticked name is not yet withheld').toBe(false)
+    await button(page, 'Never share 1 ticked name').click()
+    await see(page, 'This makes 10 names in 3 documents searchable')
+    await page.getByLabel('Place').uncheck()
     expect(await button(page, 'Publish').count()).toBe(0)
     await button(page, 'Update the preview').waitFor()
     await goTo(page, 'Search') // The exclusion outlives a look at another screen.
     await goTo(page, 'Share')
     await button(page, 'Preview').click()
     await see(page, 'This makes 10 names in 3 documents searchable')
-    await see(page, '1–8 of 10')
+    await page.getByRole('cell', { name: 'Yara Thornquist', exact: true }).waitFor()
+    expect(await page.getByRole('row').count()).toBe(1 + 10)
     await inspect(page, `${name}-share-preview`)
-    await button(page, 'Documents').click()
+    await button(page, 'Documents (3)').click()
     await see(page, 'Singled out by')
 
     await button(page, 'Publish').click()
@@ -115,7 +130,7 @@ export function meet({ name, cast, project, narrow, whileUnread, whileReading }:
     await goTo(page, 'Search')
     await addName(page, source)
     const card = await search(page, source)
-    await card.getByText('No document in these replies').waitFor()
+    await card.getByText('No match', { exact: true }).waitFor()
     await confirm(page, 'Delete')
     await see(page, 'No searches yet')
   })
@@ -170,15 +185,19 @@ export function meet({ name, cast, project, narrow, whileUnread, whileReading }:
   test('the owner reads plain text, sees her own documents and answers', async () => {
     const { querier, owner: { page } } = cast()
     await page.getByRole('navigation', { name: 'Datashare Network' }).getByText('1 unread message').waitFor()
+    await expect.poll(() => page.title()).toMatch(/^\(1\) Datashare Network/)
     await whileUnread?.(page)
-    await goTo(page, 'Conversations')
-    await page.getByRole('button', { name: 'About your documents' }).click()
+    await goTo(page, 'News')
+    await button(page, 'Turn notifications on').waitFor()
+    await inspect(page, `${name}-news`)
+    await page.getByRole('button', { name: '1 new message' }).click()
     const log = page.getByRole('log')
     await log.getByText(hostileText, { exact: true }).waitFor()
     expect(await log.locator('.dsn-text *').count()).toBe(0)
     expect((await log.getByRole('listitem').allInnerTexts()).sort()).toEqual([`Loan agreement · ${project}`, `Transfer order · ${project}`])
     expect(await page.content()).not.toContain(await aliasOf(querier))
     await expect.poll(() => page.getByText('1 unread message').count()).toBe(0)
+    expect(await page.title()).toMatch(/^Datashare Network/)
     await whileReading?.(page)
 
     await page.getByLabel('Your message').fill(arabicText)
@@ -188,6 +207,24 @@ export function meet({ name, cast, project, narrow, whileUnread, whileReading }:
     await querier.page.getByRole('log').getByText('Delivered').waitFor()
     await inspect(querier.page, `${name}-conversation-querier`)
     await inspect(page, `${name}-conversation-owner`)
+  })
+
+  test('label a conversation, and compare safety codes', async () => {
+    const { querier, owner } = cast()
+    await button(querier.page, 'Rename').click()
+    await querier.page.getByLabel('Your own label').fill('Saltmarsh contact')
+    await querier.page.keyboard.press('Enter')
+    const listed = querier.page.getByRole('list', { name: 'Conversations' }).getByRole('button', { name: 'Saltmarsh contact' })
+    expect(await listed.innerText()).toMatch(new RegExp(`From your search for .Odile Varnhagen[^]*${arabicText}`))
+
+    const codes: string[] = []
+    for (const { page } of [querier, owner]) {
+      await button(page, 'Safety code').click()
+      codes.push(await page.getByRole('dialog').getByRole('code').innerText())
+      await button(page, 'Done').click()
+    }
+    expect(codes[0]).toMatch(/^(\d{5} ?){8}$/)
+    expect(codes[1]).toBe(codes[0])
   })
 
   test('show the status', async () => {

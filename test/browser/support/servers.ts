@@ -20,8 +20,9 @@ export function fromSuite(variable: string): string {
   return value
 }
 
-export async function ask({ url, token }: Pick<Journalist, 'url' | 'token'>, method: string, path: string) {
-  return (await fetch(`${url}/api/v1${path}`, { method, headers: { Authorization: `Bearer ${token}` } })).json()
+export async function ask({ url, token }: Pick<Journalist, 'url' | 'token'>, method: string, path: string, body?: object) {
+  const headers = { 'Authorization': `Bearer ${token}`, ...body && { 'Content-Type': 'application/json' } }
+  return (await fetch(`${url}/api/v1${path}`, { method, headers, body: JSON.stringify(body) })).json()
 }
 
 /** The processes of one test file, and their folder. */
@@ -45,19 +46,25 @@ export class Servers {
     throw new Error(`${command} ended before it was ready:\n${log}`)
   }
 
+  /** Writes a journalist's documents, and returns the demo's argument for them. */
+  collection(name: string, documents: object[]) {
+    const file = join(this.folder, `${name}.jsonl`)
+    writeFileSync(file, documents.map(document => JSON.stringify(document)).join('\n'))
+    return `${name}=${file}`
+  }
+
   /** A real hub and issuer, two journalists who have not joined yet, and one who has. */
-  async startNetwork(): Promise<Record<'querier' | 'owner', Journalist>> {
-    const collection = (name: string, documents: object[]) => {
-      const file = join(this.folder, `${name}.jsonl`)
-      writeFileSync(file, documents.map(document => JSON.stringify(document)).join('\n'))
-      return `${name}=${file}`
-    }
-    const line = await this.start(join(fromSuite('INSTALLATION'), 'datashare-network'), [
-      'demo', '--json', '--data-dir', join(this.folder, 'demo'),
-      '--unjoined', collection('querier', querierCollection),
-      '--unjoined', collection('owner', ownerCollection),
-      '--journalist', collection('bystander', bystanderCollection)
-    ], /^\{/)
+  startNetwork() {
+    return this.startDemo(
+      '--unjoined', this.collection('querier', querierCollection),
+      '--unjoined', this.collection('owner', ownerCollection),
+      '--journalist', this.collection('bystander', bystanderCollection)
+    )
+  }
+
+  async startDemo(...members: string[]): Promise<Record<'querier' | 'owner', Journalist>> {
+    const program = join(fromSuite('INSTALLATION'), 'datashare-network')
+    const line = await this.start(program, ['demo', '--json', '--data-dir', join(this.folder, 'demo'), ...members], /^\{/)
     const { journalists } = JSON.parse(line) as { journalists: Journalist[] }
     return Object.fromEntries(journalists.map(journalist => [journalist.name, journalist])) as Record<'querier' | 'owner', Journalist>
   }

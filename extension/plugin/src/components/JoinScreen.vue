@@ -6,6 +6,7 @@ import LoadState from './common/LoadState.vue'
 import NoticeList from './common/NoticeList.vue'
 import InvitationForm from './InvitationForm.vue'
 import SignInLink from './SignInLink.vue'
+import BridgesForm from './status/BridgesForm.vue'
 import TorState from './status/TorState.vue'
 
 defineProps<{ current: Status }>()
@@ -19,6 +20,7 @@ defineProps<{ current: Status }>()
       <LoadState v-if="current.membership.state === 'joining'" :of="{}" :label="t('join.joining')" />
       <SignInLink :address="current.membership.signInUrl" />
       <TorState v-if="current.tor.state === 'starting' || current.tor.state === 'down'" :tor="current.tor" />
+      <BridgesForm />
       <InvitationForm />
     </section>
     <aside class="dsn-note dsn-stack">

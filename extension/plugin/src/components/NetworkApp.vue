@@ -1,14 +1,16 @@
 <script setup lang="ts">
-import { computed } from 'vue'
+import { computed, watch } from 'vue'
 import { host, sections, type Section } from '../host'
 import { language, t } from '../i18n'
 import { IconNetwork, sectionIcons } from '../icons'
-import { hasJoined, status } from '../state/network'
+import { checkPublicationOnce, hasJoined, status } from '../state/network'
 import ProblemAlert from './common/ProblemAlert.vue'
 import UnreadBadge from './common/UnreadBadge.vue'
 import ConversationsScreen from './conversations/ConversationsScreen.vue'
 import JoinScreen from './JoinScreen.vue'
+import ListsScreen from './lists/ListsScreen.vue'
 import MembershipBanners from './MembershipBanners.vue'
+import NewsScreen from './news/NewsScreen.vue'
 import SearchScreen from './search/SearchScreen.vue'
 import ShareScreen from './share/ShareScreen.vue'
 import StatusScreen from './status/StatusScreen.vue'
@@ -16,11 +18,20 @@ import UnavailableScreen from './UnavailableScreen.vue'
 
 defineProps<{ section: Section }>()
 
-const screens = { search: SearchScreen, conversations: ConversationsScreen, share: ShareScreen, status: StatusScreen }
+const screens = {
+  search: SearchScreen,
+  lists: ListsScreen,
+  conversations: ConversationsScreen,
+  news: NewsScreen,
+  share: ShareScreen,
+  status: StatusScreen
+}
 
 // A passing failure leaves the screen in place, with whatever was typed in it.
 const blocking = ['signed_out', 'forbidden', 'sidecar_failed']
 const current = computed(() => (blocking.includes(status.problem?.code ?? '') ? undefined : status.data))
+
+watch(() => !!current.value && hasJoined(current.value), joined => joined && checkPublicationOnce(), { immediate: true })
 </script>
 
 <template>
@@ -39,6 +50,7 @@ const current = computed(() => (blocking.includes(status.problem?.code ?? '') ? 
           <component :is="sectionIcons[name]" aria-hidden="true" />
           {{ t(`section.${name}`) }}
           <UnreadBadge v-if="name === 'conversations'" :count="current.unread" />
+          <UnreadBadge v-if="name === 'news'" news :count="current.news" />
         </a>
       </nav>
       <ProblemAlert :problem="status.problem" :retry="status.refresh" />

@@ -1,4 +1,4 @@
-import { language } from '.'
+import { isolate, language, t } from '.'
 
 type Units = readonly [[string, number], ...[string, number][]]
 
@@ -30,4 +30,11 @@ export function moment(time: string) {
 
 export function day(time: string) {
   return new Date(time).toLocaleDateString(language(), { dateStyle: 'long' })
+}
+
+/** The first few of a list of names, which may itself be a sample of a larger total. */
+export function some(names: string[], total = names.length, most = 5) {
+  const listed = names.slice(0, most).map(isolate)
+  const more = total - listed.length
+  return listed.join(', ') + (more > 0 ? ` ${t('preview.andMore', { n: more })}` : '')
 }

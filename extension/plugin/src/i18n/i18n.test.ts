@@ -1,6 +1,6 @@
 import { expect, expectTypeOf, test } from 'vitest'
 import { isolate, languages, t, tOr, type Key } from '.'
-import type { Check, Notice, Status } from '../api/types'
+import type { Notice, Preview, Search, Status, Waiting } from '../api/types'
 import { setHost, type Host } from '../host'
 import { duration, size } from './format'
 
@@ -9,7 +9,9 @@ const placeholders = (form: string) => [...new Set(form.match(/\{\w+\}/g))].sort
 
 // The compiler checks these: a new code in the OpenAPI description needs its words.
 expectTypeOf<`notice.${Notice['code']}`>().toExtend<Key>()
-expectTypeOf<`finding.${Check['name']}.${Check['state']}`>().toExtend<Key>()
+expectTypeOf<`waiting.${Waiting['reason']}`>().toExtend<Key>()
+expectTypeOf<`gap.${Search['gaps'][number]['reason']}`>().toExtend<Key>()
+expectTypeOf<`dropped.${NonNullable<Preview['dropped']>[number]['reason']}`>().toExtend<Key>()
 expectTypeOf<`reason.${NonNullable<Status['membership']['revokedBecause']>}`>().toExtend<Key>()
 
 test.each(Object.entries(languages))('%s fills the same blanks as English', (_, messages) => {

@@ -29,8 +29,8 @@ export function t(key: Key, values: Record<string, string | number> = {}): strin
 }
 
 /** Translates a value from the sidecar, which may be newer than this page. */
-export function tOr(key: string, fallback: string): string {
-  return Object.hasOwn(en, key) ? t(key as Key) : fallback
+export function tOr(key: string, fallback: string, values?: Record<string, string | number>): string {
+  return Object.hasOwn(en, key) ? t(key as Key, values) : fallback
 }
 
 /** Keeps a name's writing direction from reordering the sentence around it, where <bdi> cannot be used. */

@@ -3,7 +3,8 @@ import type { Catalog } from '../api/types'
 import { webAddress } from './link'
 import { countCharacters, mayIdentify } from './message'
 import { categories, choicesFrom, selectionFrom, type Choices } from './selection'
-import { addSpelling, maxSpellings, removeSpelling } from './terms'
+import { tickRange } from './table'
+import { addLines, addSpelling, maxSpellings, removeSpelling } from './terms'
 
 describe('names of a search', () => {
   test('a spelling joins its name, and a name goes with its last spelling', () => {
@@ -17,6 +18,12 @@ describe('names of a search', () => {
     expect(addSpelling([spellings], 'Bo')).toEqual([spellings, ['Bo']])
     expect(addSpelling([spellings, ['Bo']], 'Cy')).toBe('full')
     expect(addSpelling([spellings, ['Bo']], 'Beau', 1)).toBe('full')
+  })
+
+  test('pasted lines are added whole or not at all, and cells never', () => {
+    expect(addLines([['Ana']], 'Bo\t\r\n\r\nana\nCy\n')).toEqual([['Ana'], ['Bo'], ['Cy']])
+    expect(addLines([], Array.from({ length: 12 }, (_, n) => `Ana ${n}`).join('\n'))).toBeUndefined()
+    expect(addLines([], 'Ana Lee\tMinister')).toBeUndefined()
   })
 
   test('repeats and blanks take no place', () => {
@@ -45,10 +52,24 @@ describe('choosing what to share', () => {
   })
 
   test('the last selection comes back unchanged, with its excluded names', () => {
-    const last = { projects: ['two'], tags: ['t'], folders: ['/f'], documentIds: ['d'], categories: [categories[0]], neverShare: ['Source'] }
+    const last = {
+      projects: ['two'], tags: ['t'], folders: ['/f'], documentIds: ['d'], categories: [categories[0]],
+      namesOnly: true, similar: true, minDocuments: 3, excludedNames: ['Source'], excludedDocumentIds: ['e'], file: { column: 2 }
+    }
     expect(selectionFrom(choicesFrom(catalog, JSON.parse(JSON.stringify(last))), [])).toEqual(last)
     expect(choicesFrom(catalog, { everything: true })).toMatchObject({ projects: ['one', 'two'], whole: true })
   })
+
+  test('similar spellings are on at first, and never added to what was published without them', () => {
+    expect(choicesFrom(catalog).similar).toBe(true)
+    expect(choicesFrom(catalog, { projects: ['one'] }).similar).toBe(false)
+  })
+})
+
+test('ticking a range, either way up, leaves the ticks of other pages', () => {
+  const page = ['a', 'b', 'c', 'd']
+  expect(tickRange(['z', 'b'], page, 2, 0, true)).toEqual(['z', 'b', 'a', 'c'])
+  expect(tickRange(['z', 'a', 'b', 'd'], page, 1, 3, false)).toEqual(['z', 'a'])
 })
 
 describe('messages', () => {

@@ -1,4 +1,4 @@
-import type { Catalog, Category, Selection } from '../api/types'
+import type { Catalog, Category, FileOptions, Selection } from '../api/types'
 
 export const categories: readonly Category[] = ['PERSON', 'ORGANIZATION', 'LOCATION', 'EMAIL']
 
@@ -12,18 +12,26 @@ export interface Choices {
   /** Documents that an earlier publication picked one by one. */
   documentIds: string[]
   categories: Category[]
-  neverShare: string[]
+  namesOnly: boolean
+  similar: boolean
+  minDocuments: number
+  excludedNames: string[]
+  excludedDocumentIds: string[]
+  file?: FileOptions
 }
 
 export type Mistake = 'noProject' | 'noPart' | 'noCategory'
 
-export function withNames(list: string[], names: string[]) {
-  return [...new Set([...list, ...names.map(name => name.trim()).filter(Boolean)])]
+/** Tells selections apart. The never-share list, which the sidecar adds to each, changes by itself. */
+export function fingerprint(selection?: Selection) {
+  return JSON.stringify({ ...selection, neverShare: undefined })
 }
 
 /** Starts from the last publication. Without one, nothing is chosen. */
-export function choicesFrom(catalog: Catalog, last: Selection = {}): Choices {
-  const { tags = [], folders = [], documentIds = [], neverShare = [] } = last
+export function choicesFrom(catalog: Catalog, published?: Selection): Choices {
+  // Similar spellings are on for a first selection. One that was published without them is never widened.
+  const last = published ?? { similar: true }
+  const { tags = [], folders = [], documentIds = [], excludedNames = [], excludedDocumentIds = [] } = last
   const known = catalog.projects.map(project => project.name)
   const narrowed = tags.length + folders.length + documentIds.length > 0
   const all = last.everything || (narrowed && !last.projects?.length)
@@ -35,7 +43,12 @@ export function choicesFrom(catalog: Catalog, last: Selection = {}): Choices {
     starred: false,
     documentIds: [...documentIds],
     categories: [...(last.categories?.length ? last.categories : categories)],
-    neverShare: [...neverShare]
+    namesOnly: last.namesOnly ?? false,
+    similar: last.similar ?? false,
+    minDocuments: last.minDocuments ?? 0,
+    excludedNames: [...excludedNames],
+    excludedDocumentIds: [...excludedDocumentIds],
+    file: last.file
   }
 }
 
@@ -46,11 +59,10 @@ export function choicesFrom(catalog: Catalog, last: Selection = {}): Choices {
 export function selectionFrom(choices: Choices, starredIds: string[]): Selection | Mistake {
   if (choices.projects.length === 0) return 'noProject'
   if (choices.categories.length === 0) return 'noCategory'
-  const selection = { projects: choices.projects, categories: choices.categories, neverShare: choices.neverShare }
-  if (choices.whole) return selection
+  const { whole, starred, tags, folders, documentIds: picked, ...selection } = choices
+  if (whole) return selection
 
-  const { tags, folders } = choices
-  const documentIds = [...new Set([...choices.documentIds, ...(choices.starred ? starredIds : [])])]
+  const documentIds = [...new Set([...picked, ...(starred ? starredIds : [])])]
   if (tags.length + folders.length + documentIds.length === 0) return 'noPart'
   return { ...selection, tags, folders, documentIds }
 }

@@ -22,6 +22,19 @@ export function addSpelling(terms: Terms, text: string, index?: number): Terms |
   return terms.map((term, at) => (at === index ? [...term, spelling] : term))
 }
 
+/** Adds each line of a pasted text. It adds none if they do not all fit, or if they are cells of a spreadsheet. */
+export function addLines(terms: Terms, text: string, index?: number): Terms | undefined {
+  const lines = text.split(/[\r\n]+/).map(line => line.trim())
+  if (lines.some(line => line.includes('\t'))) return undefined
+  let result = terms
+  for (const line of lines) {
+    const added = addSpelling(result, line, index)
+    if (added === 'full') return undefined
+    if (added !== 'repeated') result = added
+  }
+  return result
+}
+
 export function removeSpelling(terms: Terms, spelling: string): Terms {
   return terms.map(term => term.filter(known => known !== spelling)).filter(term => term.length > 0)
 }

@@ -4,6 +4,7 @@ import { createApp, h, ref, watchEffect } from 'vue'
 import { sections, type Section } from '../host'
 import { languageOf, type Language } from '../i18n'
 import { connect, status } from '../state/network'
+import { countNewsInTitle } from '../state/news'
 import PageFrame from './PageFrame.vue'
 import { hasToken, redeemAddress, send } from './session'
 import { admitOtherTabs, askOtherTabs } from './tabs'
@@ -38,6 +39,7 @@ async function main() {
   // A tab in the background can be slow to answer.
   void admitted.then(status.refresh)
   admitOtherTabs()
+  countNewsInTitle()
 
   const section = ref(sectionInAddress())
   addEventListener('hashchange', async () => {

@@ -18,16 +18,17 @@ defineProps<{ compact?: boolean, hostSection: Component | null, hostEntry: Compo
       v-if="hostSection && hostEntry"
       :title="t('app.short')"
       :icon="IconNetwork"
-      :to="routeTo(status.data?.unread ? 'conversations' : 'search')"
+      :to="routeTo(status.data?.news ? 'news' : 'search')"
       :compact
     >
       <component :is="hostEntry" v-for="section in sections" :key="section" :icon="sectionIcons[section]" :to="routeTo(section)">
         {{ t(`section.${section}`) }}
         <UnreadBadge v-if="section === 'conversations'" :count="status.data?.unread" />
+        <UnreadBadge v-if="section === 'news'" news :count="status.data?.news" />
       </component>
     </component>
     <!-- A later Datashare may have renamed its components. -->
     <a v-else class="btn" :href="host.href('search')">{{ t('app.short') }}</a>
-    <UnreadBadge v-if="compact || !hostSection || !hostEntry" class="dsn-sidebar-corner" :count="status.data?.unread" />
+    <UnreadBadge v-if="compact || !hostSection || !hostEntry" class="dsn-sidebar-corner" news :count="status.data?.news" />
   </div>
 </template>

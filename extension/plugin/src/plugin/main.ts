@@ -5,6 +5,7 @@ import { sections } from '../host'
 import { t } from '../i18n'
 import { sectionIcons } from '../icons'
 import { connect, status } from '../state/network'
+import { countNewsInTitle } from '../state/news'
 import type { Core } from './datashare'
 import DocumentButton from './DocumentButton.vue'
 import { datashareHost, routeTo } from './host'
@@ -57,6 +58,7 @@ async function install(core: Core) {
   // Nothing may be awaited before these two, or a reload shows the error page meanwhile.
   addPages(core)
   reopenDirectLink(core)
+  countNewsInTitle()
   // On every load, so that being online says nothing about using the network. The status reports a failure.
   void status.refresh().then(host.start).then(status.refresh, () => undefined)
 

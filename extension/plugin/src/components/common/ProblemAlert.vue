@@ -7,7 +7,7 @@ const props = defineProps<{ problem?: Problem, retry?: () => unknown }>()
 
 const summary = computed(() => tOr(`problem.${props.problem?.code}`, ''))
 // With these, the cause is in the detail alone.
-const needDetail = ['unexpected', 'sidecar_failed', 'forbidden', 'bad_names', 'source_unavailable']
+const needDetail = ['unexpected', 'sidecar_failed', 'forbidden', 'bad_names', 'source_unavailable', 'bad_file', 'too_large', 'bad_list', 'bad_bridges']
 </script>
 
 <template>

@@ -1,16 +1,20 @@
 <script setup lang="ts">
-import { computed, ref, useTemplateRef, watch } from 'vue'
+import { ref, useTemplateRef, watch } from 'vue'
 import { call } from '../../api/call'
-import { isolate, t, tOr } from '../../i18n'
-import { useAction, useLookup } from '../../state/action'
-import { drafts } from '../../state/network'
+import { t, tOr } from '../../i18n'
+import { some } from '../../i18n/format'
+import { useAction } from '../../state/action'
+import { drafts, show } from '../../state/network'
 import { usePolled } from '../../state/polled'
 import ConfirmButton from '../common/ConfirmButton.vue'
 import ExpirySelect from '../common/ExpirySelect.vue'
 import LoadState from '../common/LoadState.vue'
 import ProblemAlert from '../common/ProblemAlert.vue'
+import PseudonymLabel from '../common/PseudonymLabel.vue'
+import LabelButton from './LabelButton.vue'
 import MessageBubble from './MessageBubble.vue'
 import MessageForm from './MessageForm.vue'
+import SafetyCodeButton from './SafetyCodeButton.vue'
 
 const props = defineProps<{ id: string, canWrite: boolean }>()
 const emit = defineEmits<{ changed: [] }>()
@@ -24,11 +28,6 @@ const thread = usePolled(async () => {
   return conversation
 })
 
-// The search may have been deleted since. The thread then goes without its names.
-const origin = useLookup(() => thread.data?.search, id => (id ? call('get', '/searches/{id}', id) : undefined))
-const searched = computed(() => origin.data?.names.map(term => isolate(term[0] ?? '')).join(', '))
-const canAttach = computed(() => !!origin.data?.matches.some(match => match.nym === thread.data?.nym))
-
 const log = useTemplateRef('log')
 watch(() => thread.data?.messages?.at(-1)?.id, () => log.value?.scrollTo({ top: log.value.scrollHeight }), { flush: 'post' })
 
@@ -39,6 +38,7 @@ async function after(change: Promise<unknown>) {
 }
 
 const send = (message: { text: string, attachMatches: boolean }) => after(call('post', '/conversations/{id}/messages', props.id, message))
+const relabel = (label: string) => after(call('put', '/conversations/{id}/label', props.id, { label }))
 const close = () => after(call('post', '/conversations/{id}/close', props.id))
 const block = () => after(call('post', '/conversations/{id}/block', props.id))
 
@@ -62,8 +62,10 @@ const saveExpiry = (expireAfterSeconds: number) => saving.run(async () => {
     <LoadState :of="thread" />
     <template v-if="thread.data">
       <div class="dsn-row justify-content-between">
-        <h2><bdi>{{ thread.data.alias }}</bdi></h2>
+        <h2><PseudonymLabel :alias="thread.data.alias" :label="thread.data.label" /></h2>
         <div class="dsn-row">
+          <LabelButton :label="thread.data.label" :save="relabel" />
+          <SafetyCodeButton v-if="thread.data.safetyCode" :code="thread.data.safetyCode" />
           <template v-if="thread.data.state === 'open'">
             <ConfirmButton :label="t('talk.close')" :question="t('talk.closeQuestion')" :consequence="t('talk.closeText')" :work="close" />
             <ConfirmButton :label="t('talk.block')" :question="t('talk.blockQuestion')" :consequence="t('talk.blockText')" :work="block" />
@@ -72,7 +74,11 @@ const saveExpiry = (expireAfterSeconds: number) => saving.run(async () => {
         </div>
       </div>
       <p class="dsn-muted small">
-        {{ searched ? t('talk.about', { names: searched }) : '' }} {{ t(`talk.knows.${thread.data.role}`) }}
+        <template v-if="thread.data.label"><bdi>{{ thread.data.alias }}</bdi> ·</template>
+        <button v-if="thread.data.about?.length" type="button" class="dsn-link" @click="show({ search: thread.data.search, list: thread.data.list })">
+          {{ t('talk.about', { names: some(thread.data.about) }) }}
+        </button>
+        {{ t(`talk.knows.${thread.data.role}`) }}
       </p>
 
       <div ref="log" class="dsn-log" role="log" tabindex="0" :aria-label="t('talk.messages')">
@@ -82,7 +88,7 @@ const saveExpiry = (expireAfterSeconds: number) => saving.run(async () => {
       <p v-if="thread.data.state !== 'open'" class="alert alert-warning">
         {{ tOr(`talk.ended.${thread.data.state}`, '') }} {{ tOr(`reason.${thread.data.revokedBecause}`, '') }}
       </p>
-      <MessageForm v-else-if="canWrite" :draft-key="id" :conversation="id" :side="thread.data.role" :can-attach :send />
+      <MessageForm v-else-if="canWrite" :draft-key="id" :conversation="id" :side="thread.data.role" :can-attach="!!thread.data.attachable" :send />
 
       <div class="dsn-row dsn-footer">
         <ExpirySelect small :label="t('expiry.label')" :seconds="expiry ?? thread.data.expireAfterSeconds" @choose="expiry = $event" />

@@ -1,15 +1,16 @@
 <script setup lang="ts">
 import { computed, onBeforeUnmount } from 'vue'
 import { call } from '../../api/call'
-import type { Status } from '../../api/types'
+import type { Conversation, Status } from '../../api/types'
 import { host } from '../../host'
 import { t, tOr } from '../../i18n'
-import { moment } from '../../i18n/format'
+import { moment, some } from '../../i18n/format'
 import { sectionIcons } from '../../icons'
 import { isRevoked, status, workspace } from '../../state/network'
 import { usePolled } from '../../state/polled'
 import EmptyState from '../common/EmptyState.vue'
 import LoadState from '../common/LoadState.vue'
+import PseudonymLabel from '../common/PseudonymLabel.vue'
 import UnreadBadge from '../common/UnreadBadge.vue'
 import ConversationThread from './ConversationThread.vue'
 
@@ -18,6 +19,8 @@ defineProps<{ current: Status }>()
 const conversations = usePolled(async () => (await call('get', '/conversations')).conversations)
 const selected = computed(() => conversations.data?.find(({ id }) => id === workspace.conversation))
 onBeforeUnmount(() => (workspace.conversation = undefined))
+
+const originOf = ({ about, role }: Conversation) => (about?.length ? t('talk.from', { names: some(about) }) : t(`talk.role.${role}`))
 
 function changed() {
   void conversations.refresh()
@@ -37,10 +40,13 @@ function changed() {
         <li v-for="conversation in conversations.data" :key="conversation.id">
           <button type="button" :aria-current="conversation === selected" @click="workspace.conversation = conversation.id">
             <span class="d-flex justify-content-between gap-2">
-              <bdi class="dsn-alias">{{ conversation.alias }}</bdi>
+              <PseudonymLabel :alias="conversation.alias" :label="conversation.label" />
               <UnreadBadge :count="conversation.unread" />
             </span>
-            <span class="small">{{ tOr(`talk.state.${conversation.state}`, t(`talk.role.${conversation.role}`)) }}</span>
+            <span class="dsn-line small">{{ tOr(`talk.state.${conversation.state}`, originOf(conversation)) }}</span>
+            <span v-if="conversation.lastLine?.text" class="dsn-line dsn-muted small">
+              {{ conversation.lastLine.from === 'me' ? t('talk.fromMe') : '' }} <bdi>{{ conversation.lastLine.text }}</bdi>
+            </span>
             <time class="dsn-muted small" :datetime="conversation.updatedAt">{{ moment(conversation.updatedAt) }}</time>
           </button>
         </li>

@@ -6,7 +6,7 @@ import { useLookup } from '../../state/action'
 import { privateField } from '../common/privateField'
 
 defineProps<{ id: string, describedBy?: string }>()
-const emit = defineEmits<{ add: [names: string[]], cancel: [] }>()
+const emit = defineEmits<{ add: [name: string], paste: [text: string], cancel: [] }>()
 const text = defineModel<string>({ required: true })
 
 const input = useTemplateRef('input')
@@ -21,7 +21,7 @@ watch(options, () => (active.value = -1))
 
 function add(name = options.value[active.value]?.name ?? text.value) {
   open.value = false
-  emit('add', [name])
+  emit('add', name)
 }
 
 function move(step: number) {
@@ -41,11 +41,12 @@ function escape() {
   else emit('cancel')
 }
 
+// A field of one line would run several lines or cells together into one name.
 function paste(event: ClipboardEvent) {
-  const lines = event.clipboardData?.getData('text').trim().split(/[\r\n]+/) ?? []
-  if (lines.length < 2 || text.value) return
+  const pasted = event.clipboardData?.getData('text') ?? ''
+  if (!/[\t\r\n]/.test(pasted.trim())) return
   event.preventDefault()
-  emit('add', lines)
+  emit('paste', pasted)
 }
 </script>
 

@@ -1,85 +1,98 @@
 <script setup lang="ts">
 import { computed, ref, useId } from 'vue'
+import IconCaret from '~icons/ph/caret-right-bold'
 import { call } from '../../api/call'
 import type { Result, Search } from '../../api/types'
-import { host } from '../../host'
 import { isolate, t } from '../../i18n'
 import { moment } from '../../i18n/format'
-import { workspace } from '../../state/network'
+import { outcomeOf, resultsOf } from '../../logic/results'
+import { useSeen } from '../../state/news'
 import ConfirmButton from '../common/ConfirmButton.vue'
-import ModalDialog from '../common/ModalDialog.vue'
 import ProgressBar from '../common/ProgressBar.vue'
-import MessageForm from '../conversations/MessageForm.vue'
-import ResultList from './ResultList.vue'
+import DoubtList from '../results/DoubtList.vue'
+import ExportButton from '../results/ExportButton.vue'
+import WaitingText from '../results/WaitingText.vue'
+import WatchSelect from '../results/WatchSelect.vue'
+import WatchText from '../results/WatchText.vue'
+import WriteDialog from '../results/WriteDialog.vue'
+import GapList from './GapList.vue'
+import SearchedNames from './SearchedNames.vue'
+import SearchResults from './SearchResults.vue'
 
-const props = defineProps<{ search: Search, canWrite: boolean }>()
-const emit = defineEmits<{ deleted: [] }>()
+const props = defineProps<{ search: Search, prominent: boolean, canSearch: boolean }>()
+const emit = defineEmits<{ changed: [Search], repeated: [Search], deleted: [] }>()
 
+const { id } = props.search
 const titleId = useId()
 const recipient = ref<Result>()
-const complete = computed(() => props.search.state === 'finished' || props.search.answered >= props.search.asked)
-const expired = computed(() => Date.parse(props.search.writableUntil ?? '') < Date.now())
+const toggled = ref<boolean>()
+const open = computed(() => toggled.value ?? props.prominent)
 
-function show(conversation: string) {
-  workspace.conversation = conversation
-  host.open('conversations')
-}
+const outcome = computed(() => outcomeOf(props.search))
+const results = computed(() => resultsOf(props.search))
+const holders = computed(() => {
+  const { matches, similar, partial } = props.search
+  return matches.length || similar.length || partial.length
+})
+const marked = useSeen({ search: id }, () => (open.value ? results.value.filter(result => result.new).map(({ nym }) => nym) : []))
 
-function write(result: Result) {
-  if (result.conversation) show(result.conversation)
-  else recipient.value = result
-}
+// While it is being repeated, the bar counts the fresh answers.
+const answered = computed(() => props.search.answered - props.search.renewing)
+const exactOnly = computed(() => props.search.noSimilar.map(index => isolate(props.search.names[index]?.[0] ?? '')))
+const tooLateToWrite = computed(() => Date.parse(props.search.writableUntil ?? '') < Date.now())
 
-async function start(nym: string, message: { text: string, attachMatches: boolean }) {
-  show((await call('post', '/conversations', { search: props.search.id, nym, ...message })).id)
-}
-
-const erase = () => call('delete', '/searches/{id}', props.search.id).then(() => emit('deleted'))
+const again = async () => emit('repeated', await call('post', '/searches/{id}/again', id))
+const watchIt = async (every: 'never' | 'week' | 'month') => emit('changed', await call('put', '/searches/{id}/watch', id, { every }))
+const erase = () => call('delete', '/searches/{id}', id).then(() => emit('deleted'))
 </script>
 
 <template>
-  <article class="dsn-card dsn-stack" :aria-labelledby="titleId">
-    <div class="d-flex gap-3 justify-content-between align-items-start">
-      <h2 :id="titleId" class="dsn-chips">
-        <span v-for="(term, index) in search.names" :key="index" class="dsn-chip">
-          <template v-for="(spelling, at) in term" :key="at">
-            <span v-if="at > 0" class="dsn-muted small">{{ t('search.or') }}</span>
-            <bdi>{{ spelling }}</bdi>
-          </template>
-        </span>
-      </h2>
-      <ConfirmButton :label="t('common.delete')" :question="t('search.deleteQuestion')" :consequence="t('search.deleteText')" :work="erase" />
-    </div>
+  <article class="dsn-search" :class="{ 'dsn-hit': holders }" :aria-labelledby="titleId">
+    <h2>
+      <button type="button" class="dsn-fold" :aria-expanded="open" @click="toggled = !open">
+        <IconCaret aria-hidden="true" />
+        <SearchedNames :id="titleId" :search />
+        <span v-if="search.new || marked.size" class="dsn-badge">{{ t('news.new') }}</span>
+        <span class="dsn-outcome" :data-outcome="outcome">{{ t(`outcome.${outcome}`, { n: holders }) }}</span>
+      </button>
+    </h2>
 
-    <p v-if="search.state === 'failed'" class="alert alert-danger">{{ t('search.failed') }}</p>
-    <p v-else-if="search.state === 'waiting'" class="dsn-muted">{{ t('search.waiting') }}</p>
-    <p v-else-if="search.asked === 0" class="dsn-muted">{{ t('search.alone') }}</p>
-    <template v-else>
-      <ProgressBar :label="t('search.replies', { answered: search.answered, asked: search.asked })" :done="search.answered" :total="search.asked" />
-      <ResultList v-if="search.matches.length" :results="search.matches" :can-write="canWrite && !expired" @write="write" />
-      <p v-else>{{ t(complete ? 'search.noMatch' : 'search.noMatchYet') }}</p>
-      <details v-if="search.partial.length" :open="search.matches.length === 0">
-        <summary>{{ t('search.partial', { n: search.partial.length }) }}</summary>
-        <ResultList class="mt-2" :results="search.partial" :names="search.names" :can-write="canWrite && !expired" @write="write" />
-      </details>
-    </template>
-
-    <p class="dsn-muted small">
-      {{ t('search.made', { time: moment(search.createdAt) }) }}
-      <template v-if="search.writableUntil && search.matches.length + search.partial.length">
-        · {{ t(expired ? 'search.expired' : 'search.writableUntil', { time: moment(search.writableUntil) }) }}
+    <div v-if="open" class="dsn-stack">
+      <p v-if="search.state === 'failed'" class="alert alert-danger">{{ t('search.failed') }}</p>
+      <WaitingText v-if="search.waiting" :waiting="search.waiting" />
+      <SearchResults :search :marked @write="recipient = $event" />
+      <template v-if="outcome !== 'waiting' && outcome !== 'failed'">
+        <p v-if="search.asked === 0" class="dsn-muted">{{ t('search.alone') }}</p>
+        <ProgressBar v-else :label="t('search.replies', { answered, asked: search.asked })" :done="answered" :total="search.asked" />
       </template>
-    </p>
+      <DoubtList :doubts="search" :still-open="search.state !== 'finished'"><GapList :search="id" /></DoubtList>
 
-    <ModalDialog v-if="recipient" :title="t('search.writeTo', { name: isolate(recipient.alias) })" @close="recipient = undefined">
-      <MessageForm
-        :draft-key="`${search.id}/${recipient.nym}`"
-        side="querier"
-        :can-attach="recipient.documents > 0"
-        :send="start.bind(null, recipient.nym)"
-      >
-        <button type="button" class="btn dsn-quiet" @click="recipient = undefined">{{ t('common.cancel') }}</button>
-      </MessageForm>
-    </ModalDialog>
+      <div>
+        <p class="dsn-muted small">
+          {{ t('search.made', { time: moment(search.createdAt) }) }}
+          <template v-if="search.spellings === 'exact'">· {{ t('search.exactOnly') }}</template>
+          <template v-else-if="search.surname">· {{ t('search.withSurname') }}</template>
+          <template v-if="search.writableUntil && holders">
+            · {{ t(tooLateToWrite ? 'search.expired' : 'search.writableUntil', { time: moment(search.writableUntil) }) }}
+          </template>
+        </p>
+        <p v-if="exactOnly.length" class="dsn-muted small">{{ t('search.noSimilar', { names: exactOnly.join(', ') }) }}</p>
+        <WatchText v-if="search.watch" :watch="search.watch" />
+      </div>
+      <div class="dsn-row">
+        <WatchSelect v-if="canSearch" class="flex-fill" :watch="search.watch" :save="watchIt" />
+        <ConfirmButton
+          v-if="canSearch && search.state !== 'waiting'"
+          harmless
+          :label="t('search.again')"
+          :question="t('search.againQuestion')"
+          :consequence="t('search.againText', { n: 1 })"
+          :work="again"
+        />
+        <ExportButton :subject="{ search: id }" />
+        <ConfirmButton :label="t('common.delete')" :question="t('search.deleteQuestion')" :consequence="t('search.deleteText')" :work="erase" />
+      </div>
+    </div>
+    <WriteDialog v-if="recipient" :search="id" :holder="recipient" @close="recipient = undefined" />
   </article>
 </template>

@@ -3,7 +3,7 @@ import { computed, ref } from 'vue'
 import type { Choice } from '../../api/types'
 import { t } from '../../i18n'
 import CheckBox from '../common/CheckBox.vue'
-import { privateField } from '../common/privateField'
+import FilterField from '../common/FilterField.vue'
 
 const { offered, label = (value: string) => value } = defineProps<{
   legend: string
@@ -29,15 +29,7 @@ const shown = computed(() => counts.value.filter(([value]) => chosen.value.inclu
 <template>
   <fieldset>
     <legend>{{ legend }}</legend>
-    <input
-      v-if="counts.length >= filterFrom"
-      v-model="filter"
-      v-bind="privateField"
-      class="form-control form-control-sm mb-2"
-      :aria-label="t('common.filter')"
-      :placeholder="t('common.filter')"
-      @keydown.enter.prevent
-    >
+    <FilterField v-if="counts.length >= filterFrom" v-model="filter" class="mb-2" :label="t('common.filter')" />
     <div class="dsn-scroll">
       <CheckBox v-for="[value, n] in shown" :key="value" v-model="chosen" :value :note="t('count.documents', { n })">
         {{ label(value) }}

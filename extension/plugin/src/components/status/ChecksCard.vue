@@ -2,9 +2,10 @@
 import { ref } from 'vue'
 import { call } from '../../api/call'
 import type { Check } from '../../api/types'
-import { language, t, tOr } from '../../i18n'
+import { t, tOr } from '../../i18n'
 import { useAction } from '../../state/action'
 import LoadState from '../common/LoadState.vue'
+import FindingText from './FindingText.vue'
 
 const action = useAction()
 const checks = ref<Check[]>([])
@@ -23,14 +24,10 @@ const run = () => action.run(async () => {
     </div>
     <LoadState v-if="action.busy || action.problem" :of="action" />
     <ul v-if="checks.length" class="dsn-list">
-      <li v-for="{ name, state, detail } in checks" :key="name">
+      <li v-for="{ name, state, code, params, detail } in checks" :key="name">
         <div>
           <p class="dsn-state" :data-state="state">{{ tOr(`check.${name}`, name) }} · {{ tOr(`checks.${state}`, state) }}</p>
-          <p class="dsn-muted small">{{ tOr(`finding.${name}.${state}`, '') }}</p>
-          <details class="small" :open="state !== 'ok' && language() === 'en'">
-            <summary>{{ t('common.details') }}</summary>
-            <p lang="en">{{ detail }}</p>
-          </details>
+          <FindingText :code :params :detail />
         </div>
       </li>
     </ul>

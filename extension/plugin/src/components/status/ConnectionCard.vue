@@ -5,6 +5,7 @@ import { t, tOr } from '../../i18n'
 import { moment, size } from '../../i18n/format'
 import { isRevoked } from '../../state/network'
 import RefreshButton from '../common/RefreshButton.vue'
+import BridgesForm from './BridgesForm.vue'
 import TorState from './TorState.vue'
 
 defineProps<{ current: Status }>()
@@ -27,7 +28,10 @@ const asked = ref(false)
         <p v-if="!current.sync.caughtUp" class="dsn-muted small">{{ t('status.catchingUp') }}</p>
       </dd>
       <dt>{{ t('status.collections') }}</dt>
-      <dd>{{ t('common.of', { n: current.sync.collectionsHeld, total: current.sync.collectionsTotal }) }}</dd>
+      <dd>
+        {{ t('common.of', { n: current.sync.collectionsHeld, total: current.sync.collectionsTotal }) }}
+        <p v-if="current.problems.some(({ code }) => code === 'collections_waiting')" class="dsn-muted small">{{ t('status.collectionsWaiting') }}</p>
+      </dd>
       <dt>{{ t('status.traffic') }}</dt>
       <dd>
         {{ t('status.trafficUsed', { sent: size(current.traffic.sentBytes), received: size(current.traffic.receivedBytes) }) }}
@@ -44,5 +48,6 @@ const asked = ref(false)
       <dt>{{ t('status.version') }}</dt>
       <dd>{{ current.version }}</dd>
     </dl>
+    <BridgesForm />
   </section>
 </template>
