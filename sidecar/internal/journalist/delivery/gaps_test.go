@@ -10,6 +10,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // misfit is the Kolmogorov-Smirnov statistic against an exponential distribution, times √n.
@@ -24,6 +25,7 @@ func misfit(gaps []time.Duration, mean time.Duration) (worst float64) {
 }
 
 func TestSendGapsAreExponentialDuringAConversation(t *testing.T) {
+	slow.Test(t)
 	for _, mode := range []wire.Delivery{wire.Pooled, wire.Pairwise} {
 		config := Config(mode)
 		config.Spec.Params.SlotGap = wire.SpanOf(20 * time.Minute)

@@ -16,6 +16,7 @@ import (
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/table"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 const wanted = "Quillon Marsh" // fictional
@@ -195,6 +196,7 @@ func (l leaky) Jobs(tx table.Tx) []schedule.Job {
 }
 
 func TestTheHubCannotTellAWeekWithConversationsFromOneWithout(t *testing.T) {
+	slow.Test(t)
 	for _, mode := range Modes {
 		t.Run(string(mode), func(t *testing.T) {
 			quiet := liveWeek(t, mode, false, nil)

@@ -19,6 +19,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // insider is a member who reads her own vault, and so keeps more of each reply than her sidecar shows.
@@ -83,6 +84,7 @@ func summarise(documents [][]string) (lines []string) {
 
 // The corpus extraction of the paper's section 5.3.
 func TestExtractionTakesTheSearchesThatTheOwnerIsShown(t *testing.T) {
+	slow.Test(t)
 	dice := rand.New(rand.NewPCG(1, 2))
 	var dictionary []string
 	lists := make([][]string, 30)

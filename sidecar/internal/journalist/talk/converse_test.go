@@ -13,9 +13,11 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 func TestMessagesArriveWholeAndShowTheirProgress(t *testing.T) {
+	slow.Test(t)
 	EachMode(t, func(t *testing.T, config virtualnet.Config) {
 		net, asker, owner, other := Trio(t, config)
 		asking, owning := net.Converse(asker, owner, Marsh, "May I see it?")
@@ -44,6 +46,7 @@ func TestMessagesArriveWholeAndShowTheirProgress(t *testing.T) {
 }
 
 func TestConversationsOutliveSilenceAbsenceRotationAndEpochs(t *testing.T) {
+	slow.Test(t)
 	EachMode(t, func(t *testing.T, config virtualnet.Config) {
 		// These are the costliest tests, so traffic is thin.
 		config.Spec.Params.Period, config.Spec.Params.SlotGap = wire.SpanOf(6*time.Hour), wire.SpanOf(8*time.Hour)

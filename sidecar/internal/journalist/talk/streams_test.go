@@ -18,6 +18,7 @@ import (
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/mailbox"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // end is one member's side of a conversation.
@@ -73,6 +74,7 @@ func progressTimes(t *testing.T, mode wire.Delivery, asQuerier, busy bool) (time
 }
 
 func TestWhatAPeerDoesToOneRoleDoesNotShowInTheOther(t *testing.T) {
+	slow.Test(t)
 	for _, mode := range Modes {
 		for _, asQuerier := range []bool{true, false} {
 			if mode == wire.PIR && !asQuerier {

@@ -16,6 +16,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/sizing"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // countPlainly runs every sidecar, answers every request and adds up what passes.
@@ -42,6 +43,7 @@ func countPlainly(t *testing.T, config Config) (mean Cost) {
 }
 
 func TestScalingAgreesWithAFullRun(t *testing.T) {
+	slow.Test(t)
 	for mode, gap := range map[wire.Delivery]time.Duration{wire.Pooled: 40 * time.Minute, wire.Pairwise: 4 * time.Hour, wire.PIR: 2 * time.Hour} {
 		t.Run(string(mode), func(t *testing.T) {
 			t.Parallel()
@@ -70,6 +72,7 @@ func TestDelayIsWhatASidecarPromises(t *testing.T) {
 }
 
 func TestDelaysOfASizedScheduleAreAsForecast(t *testing.T) {
+	slow.Test(t)
 	for _, members := range []int{100, 1000} {
 		network := sizing.Network{Members: members, EpochLength: netsetup.DefaultEpochLength}
 		params, err := network.Choose(wire.Params{}, sizing.DefaultDailyMB)
@@ -85,6 +88,7 @@ func TestDelaysOfASizedScheduleAreAsForecast(t *testing.T) {
 }
 
 func TestScalingAgreesWithTheForecastOfBytes(t *testing.T) {
+	slow.Test(t)
 	for _, mode := range []wire.Delivery{wire.Pooled, wire.PIR} {
 		config := Config{Journalists: 1000, Params: netsetup.DefaultParams(mode), AlwaysOnline: true, Sidecars: 3, Weeks: 1, Messages: 2, Searches: 2}
 		config.Params.Period, config.Params.SlotGap = wire.SpanOf(30*time.Minute), wire.SpanOf(time.Hour)

@@ -20,6 +20,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/operator/netsetup"
 	"github.com/datashare-network/datashare-network/sidecar/internal/platform/tor"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // quick has fewer blocks and a shorter retention than the defaults, so that weeks pass in seconds.
@@ -118,6 +119,7 @@ func TestLimitsAreRefused(t *testing.T) {
 }
 
 func TestAScaledReportSaysSoAndPlots(t *testing.T) {
+	slow.Test(t)
 	config := quick(wire.Pooled, 1000, time.Hour)
 	config.Sidecars, config.Messages = 3, 60
 	sample, err := Run(t.Context(), config)

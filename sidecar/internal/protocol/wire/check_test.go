@@ -12,6 +12,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/search"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 func queryBody(alter func(*wire.Query)) []byte {
@@ -22,6 +23,7 @@ func queryBody(alter func(*wire.Query)) []byte {
 }
 
 func TestEntriesThatEveryPartyRefuses(t *testing.T) {
+	slow.Test(t)
 	for _, scheme := range []token.Scheme{token.RSA, token.Abe} {
 		net := netsetuptest.New(t, func(spec *netsetup.Spec) {
 			spec.Scheme, spec.Issuers, spec.Threshold, spec.Epochs = scheme, netsetuptest.IssuerAddresses(3), 2, 2
