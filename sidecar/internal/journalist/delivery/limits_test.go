@@ -10,7 +10,7 @@ import (
 )
 
 func TestCoverKeysAreBounded(t *testing.T) {
-	mode := &pairwise{Env: Env{Params: func() wire.Params { return wire.Params{} }}}
+	mode := &pairwise{Env: Env{Params: func() wire.Params { return wire.Params{} }, Now: func() wire.Time { return 0 }}}
 	flood := make([]CoverKey, MaxCoverKeys+2)
 	for i := range flood {
 		copy(flood[i].Key[:], table.Key(uint64(i)))
