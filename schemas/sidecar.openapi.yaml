@@ -907,7 +907,7 @@ components:
         folders: { type: array, items: { type: string } }
         documentIds: { type: array, items: { type: string } }
         categories: { type: array, items: { $ref: "#/components/schemas/Category" }, description: "All four by default" }
-        neverShare: { type: array, items: { type: string }, description: "Entries besides those of /never-share, which always apply. Left out, the last published selection's apply. In an answer, all of them." }
+        neverShare: { type: array, items: { type: string }, description: "Entries besides those of /never-share, which always apply. Publishing adds them to that list. In an answer, all of them." }
         namesOnly: { type: boolean, description: "Publish each name with a coarse count, and no documents" }
         similar: { type: boolean, description: "Publish similar keys too" }
         minDocuments: { type: integer, minimum: 0, description: "Leave out names found in fewer documents" }
@@ -1068,7 +1068,7 @@ components:
         text: { type: string }
         removed: { type: integer, description: "Spellings. At 0, warn: the entry may be misspelt." }
         spellings: { type: array, items: { type: string }, description: "The first 50" }
-        unmatched: { type: array, items: { type: string }, description: "In an entry of several names, those that removed nothing" }
+        unmatched: { type: array, items: { type: string }, description: "The entry's parts, other than notes, that removed nothing" }
         doubts: { type: array, items: { $ref: "#/components/schemas/Doubt" }, description: "The first 50. Add one's name to the list to withhold it." }
     Doubt:
       type: object

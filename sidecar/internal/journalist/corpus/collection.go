@@ -29,6 +29,8 @@ type Collection struct {
 	documents []document
 	// counted is the number of documents, for names only.
 	counted int
+	// aliases are groups of spellings, each of one person or company.
+	aliases [][]uint32
 
 	lastConcerns *atomic.Pointer[concerns]
 }
@@ -44,6 +46,8 @@ type spelling struct {
 	text            text
 	name, documents uint32
 	category        uint8
+	// linked is true if it is in a group of aliases.
+	linked bool
 }
 
 type document struct {

@@ -34,7 +34,7 @@ func (c *Collection) concernedBy(ctx context.Context, list *nevershare.List, pro
 			workers.Go(func() {
 				for i := claim(); i < min(first+block, len(concerned)); i = claim() {
 					s := c.spellings[i]
-					concerned[i] = s.documents > 0 && list.Concerns(c.texts.get(s.text))
+					concerned[i] = (s.documents > 0 || s.linked) && list.Concerns(c.texts.get(s.text))
 				}
 			})
 		}

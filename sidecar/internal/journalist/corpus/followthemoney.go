@@ -89,6 +89,7 @@ func parseFollowTheMoney(line []byte) (record, error) {
 	case legal:
 		r.Title = m.first(ownNames...)
 		r.entities = slices.Concat(m.entities(category, ownNames...), m.nameFromParts(), m.entities("EMAIL", "email"))
+		r.aliases = len(r.entities)
 	case !documentSchemata[m.Schema]:
 		// Ships, accounts and the like are of a kind that is not shared, and are counted as that.
 		r.entities = slices.Concat(m.entities(m.Schema, "name"), m.entities("EMAIL", "email"))

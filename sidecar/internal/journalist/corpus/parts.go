@@ -15,6 +15,8 @@ type Part struct {
 	Counted   int
 	Spellings []storedSpelling
 	Documents []storedDocument
+	// Aliases are groups of positions, written as a document's are.
+	Aliases [][]byte
 }
 
 type storedSpelling struct {
@@ -31,13 +33,17 @@ type storedDocument struct {
 
 const partLength = 2_000
 
-// Parts yields at least one part. What has been cut is in none.
+// Parts yields at least one part. What has been cut is in none, unless it is an alias of what has not.
 func (c *Collection) Parts() iter.Seq[Part] {
 	return func(yield func(Part) bool) {
 		var kept []uint32
 		positions := make([]uint32, len(c.spellings))
+		groups, linked := c.liveAliases(), make([]bool, len(c.spellings))
+		for _, number := range slices.Concat(groups...) {
+			linked[number] = true
+		}
 		for number, s := range c.spellings {
-			if s.documents > 0 {
+			if s.documents > 0 || linked[number] {
 				positions[number], kept = uint32(len(kept)), append(kept, uint32(number))
 			}
 		}
@@ -47,6 +53,13 @@ func (c *Collection) Parts() iter.Seq[Part] {
 		}
 		for documents := range slices.Chunk(c.documents, partLength) {
 			more = more && yield(documentsPart(documents, positions))
+		}
+		for some := range slices.Chunk(groups, partLength) {
+			var part Part
+			for _, group := range some {
+				part.Aliases = append(part.Aliases, pack(group, positions))
+			}
+			more = more && yield(part)
 		}
 	}
 }
@@ -64,13 +77,26 @@ func (c *Collection) spellingsPart(numbers []uint32) (part Part) {
 
 func documentsPart(documents []document, positions []uint32) (part Part) {
 	for _, d := range documents {
-		stored := storedDocument{Document: d.Locate()}
-		for _, s := range d.spellings {
-			stored.Spellings = binary.BigEndian.AppendUint32(stored.Spellings, positions[s])
-		}
-		part.Documents = append(part.Documents, stored)
+		part.Documents = append(part.Documents, storedDocument{d.Locate(), pack(d.spellings, positions)})
 	}
 	return part
+}
+
+func pack(numbers, positions []uint32) (packed []byte) {
+	for _, number := range numbers {
+		packed = binary.BigEndian.AppendUint32(packed, positions[number])
+	}
+	return packed
+}
+
+func (b *builder) unpack(packed []byte) (numbers []uint32, sound bool) {
+	for number := range slices.Chunk(packed, 4) {
+		if len(number) < 4 || int(binary.BigEndian.Uint32(number)) >= len(b.spellings) {
+			return nil, false
+		}
+		numbers = append(numbers, binary.BigEndian.Uint32(number))
+	}
+	return numbers, true
 }
 
 var errParts = errors.New("the stored copy of the publication is damaged: publish again")
@@ -108,13 +134,18 @@ func (b *builder) take(part Part) (sound bool) {
 	for _, stored := range part.Documents {
 		at := stored.Document
 		d := document{Document: Document{ID: at.ID, Project: at.Project, Routing: at.Routing, Title: at.Title}}
-		for number := range slices.Chunk(stored.Spellings, 4) {
-			if len(number) < 4 || int(binary.BigEndian.Uint32(number)) >= len(b.spellings) {
-				return false
-			}
-			d.spellings = append(d.spellings, binary.BigEndian.Uint32(number))
+		d.spellings, sound = b.unpack(stored.Spellings)
+		if !sound {
+			return false
 		}
 		b.documents = append(b.documents, d)
+	}
+	for _, packed := range part.Aliases {
+		group, sound := b.unpack(packed)
+		if !sound {
+			return false
+		}
+		b.group(group)
 	}
 	return true
 }

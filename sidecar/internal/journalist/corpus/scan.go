@@ -16,6 +16,8 @@ type record struct {
 	folder   string
 	tags     []string
 	entities []entity
+	// aliases counts the first entities, which the source says are all of one person or company.
+	aliases int
 	// scattered says that other records may hold more of the same document.
 	scattered bool
 }
@@ -92,6 +94,7 @@ func (s scanned) Collect(ctx context.Context, selection Selection, progress Prog
 				return err
 			}
 		}
+		c.link(r.entities[:r.aliases])
 		return c.finish(d)
 	})
 	// A missing project shows only at the end, when the others have been read.

@@ -19,7 +19,7 @@ type Sifted struct {
 }
 
 // Sift applies a never-share list, which stands in for the selection's own, and the rest of what the
-// selection leaves out. A name goes in all its spellings if the list covers any of them.
+// selection leaves out. A name goes in all its spellings if the list covers any of them, or an alias.
 func (c *Collection) Sift(ctx context.Context, s Selection, list *nevershare.List, progress Progress) (Sifted, error) {
 	sifted, pass := Sifted{Withheld: none[string]()}, list.NewPass()
 	// why holds a position in reasons, from 1, for each name that goes.
@@ -43,6 +43,12 @@ func (c *Collection) Sift(ctx context.Context, s Selection, list *nevershare.Lis
 	if err != nil {
 		return sifted, err
 	}
+	c.eachWithheldAlias(concerned, pass, func(alias uint32) {
+		if number := c.spellings[alias].name; why[number] == 0 {
+			drop(number, NeverShared)
+			sifted.Withheld.add(c.spelled(alias).Spelling)
+		}
+	})
 	excluded, holders := keysOf(s.ExcludedNames), c.without(s.ExcludedDocumentIDs)
 	for number := range c.Names() {
 		switch {

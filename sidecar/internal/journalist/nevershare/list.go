@@ -103,7 +103,7 @@ type Effect struct {
 	Text      string   `json:"text"`
 	Removed   int      `json:"removed"`
 	Spellings []string `json:"spellings"`
-	// Unmatched are those of an entry's several names that removed nothing.
+	// Unmatched are those of an entry's parts, other than notes, that removed nothing.
 	Unmatched []string `json:"unmatched"`
 	Doubts    []Doubt  `json:"doubts"`
 }
@@ -139,7 +139,23 @@ func (l *List) NewPass() *Pass {
 
 // Withholds takes a mention as it stands in its document.
 func (p *Pass) Withholds(mention string) bool {
-	found, last := p.list.guard.Check(mention), -1
+	found := p.list.guard.Check(mention)
+	for _, doubt := range found.Doubts {
+		if p.list.readings[doubt.Entry].raisesDoubts {
+			p.doubts, p.doubted = append(p.doubts, doubt), append(p.doubted, mention)
+		}
+	}
+	return p.credit(found, mention, mention)
+}
+
+// WithholdsAlias is for another name, or an address, that the source gives for whom a mention names.
+func (p *Pass) WithholdsAlias(mention, alias string) bool {
+	return p.credit(p.list.guard.Check(mention), mention, alias)
+}
+
+// credit counts a removal for each entry that covers the mention.
+func (p *Pass) credit(found similar.Finding, mention, removed string) bool {
+	last := -1
 	for _, position := range found.Covered {
 		r := p.list.readings[position]
 		if !r.covers(mention) {
@@ -148,12 +164,7 @@ func (p *Pass) Withholds(mention string) bool {
 		p.matched[[2]int{r.entry, r.part}] = true
 		if r.entry != last {
 			last = r.entry
-			p.effects[last].count(mention)
-		}
-	}
-	for _, doubt := range found.Doubts {
-		if p.list.readings[doubt.Entry].raisesDoubts {
-			p.doubts, p.doubted = append(p.doubts, doubt), append(p.doubted, mention)
+			p.effects[last].count(removed)
 		}
 	}
 	return last >= 0
@@ -194,13 +205,15 @@ func (p *Pass) Effects(shared func(mention string) bool) (effects []Effect, doub
 // unmatched finds the names of which no spelling was removed, although their line removed something.
 func (p *Pass) unmatched(entry int) []string {
 	unmatched, line := []string{}, read(p.effects[entry].Text)
+	halves, joined := line.inHalves(), p.matched[[2]int{entry, joinedParts}]
+	if halves != "" && !joined {
+		unmatched = append(unmatched, halves)
+	}
 	for i, part := range line.parts {
-		if looksLikeFullName(part) && !p.matched[[2]int{entry, i}] {
+		isHalf := halves != "" && slices.Contains(line.names[:2], part)
+		if !isNote(part) && !isHalf && !p.matched[[2]int{entry, i}] {
 			unmatched = append(unmatched, part)
 		}
-	}
-	if name := line.inHalves(); name != "" && !p.matched[[2]int{entry, joinedParts}] {
-		unmatched = append(unmatched, name)
 	}
 	return unmatched
 }

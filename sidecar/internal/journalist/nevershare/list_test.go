@@ -121,3 +121,27 @@ func TestHalfANameWithholdsOnlyWhatContainsIt(t *testing.T) {
 	effects, _ := pass.Effects(func(string) bool { return true })
 	require.Equal(t, [][]string{{"Deepwel, Sam"}, {}}, [][]string{effects[1].Unmatched, effects[2].Unmatched})
 }
+
+func TestANameIsFoundWhateverClingsToIt(t *testing.T) {
+	for line, mention := range map[string]string{
+		"线人王伟": "王伟先生", "王伟和李娜": "李娜", "王伟-线人": "王伟", "王伟13800138000": "王伟", "王伟是线人,北京": "王伟",
+		"Wiranto accountant": "General Wiranto", "Wiranto 0812345": "Wiranto", "Tess Harrow2": "TessHarrow",
+		"1Tess Harrow": "Ms Tess Harrow", "محمد الخطيب وسارة حداد": "سارة حداد",
+	} {
+		assert.True(t, New(Entries([]string{line})).NewPass().Withholds(mention), line)
+	}
+	assert.False(t, New(Entries([]string{"岚梧贸易有限公司"})).NewPass().Withholds("若溪航运有限公司"))
+}
+
+func TestEveryPartThatRemovedNothingIsReported(t *testing.T) {
+	for line, want := range map[string][]string{
+		"tess barrow, oslo": {"tess barrow"}, "Oslo\t王伟": {"王伟"}, "Wiranto accountant\tOslo\tsource": {"Wiranto accountant"},
+		"wiranto;oslo": {"wiranto, oslo"}, "Ida Verne (me), Oslo": {}, "Verne, Ida": {},
+	} {
+		pass := New(Entries([]string{line})).NewPass()
+		pass.Withholds("Oslo")
+		pass.Withholds("Ida Verne")
+		effects, _ := pass.Effects(func(string) bool { return true })
+		assert.Equal(t, want, effects[0].Unmatched, line)
+	}
+}

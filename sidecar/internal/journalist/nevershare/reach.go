@@ -31,7 +31,8 @@ func (r reading) covers(mention string) bool {
 	if r.reach == whole {
 		return verdict == similar.Exact || (verdict == similar.Similar && strings.Contains(r.text, " "))
 	}
-	return verdict != similar.Different || containsWord(mention, r.text)
+	return verdict != similar.Different || (standsAlone(r.text) && strings.Contains(mention, r.text)) ||
+		containsWord(mention, r.text)
 }
 
 var (

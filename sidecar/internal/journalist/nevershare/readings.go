@@ -64,7 +64,10 @@ func read(text string) parsed {
 			r.reach = literal
 		}
 		p.add(r)
-		p.addRuns(i, part)
+		for _, words := range wordings(part) {
+			p.addRuns(i, words)
+		}
+		p.addUnspaced(part)
 		p.addJoins(i)
 	}
 	return p
@@ -127,9 +130,8 @@ func isTitle(word string) bool {
 }
 
 // addRuns reads a part as words that nothing but spaces divides, as in "Tess Harrow source".
-func (p *parsed) addRuns(position int, part string) {
+func (p *parsed) addRuns(position int, words []string) {
 	const longestRun = 4
-	words := strings.Fields(part)
 	// A company's name ends where its legal form does, and its words are common in others.
 	company := len(words) > 2 && isLegalForm(words[len(words)-1])
 	notes := make([]bool, len(words))
@@ -140,9 +142,9 @@ func (p *parsed) addRuns(position int, part string) {
 		if len(words) > 1 && standsAlone(first) {
 			p.add(reading{text: first, part: noPart})
 		}
-		// In "Holding 5" or "Bank of Marrow", such a word is not a name of its own.
-		if len(words) > 1 && !company && isAmongNotes(notes, from) && slices.ContainsFunc(words, isRole) {
-			p.add(reading{text: first, part: noPart})
+		// As in "Wiranto accountant".
+		if len(words) > 1 && !company && !notes[from] && aloneWithin(notes, from, from+1) {
+			p.add(reading{text: first, part: position, reach: literal, raisesDoubts: true})
 		}
 		for to := from + 2; to <= min(from+longestRun, len(words)) && to-from < len(words); to++ {
 			run := reading{text: strings.Join(words[from:to], " "), part: position, raisesDoubts: true}
@@ -150,7 +152,7 @@ func (p *parsed) addRuns(position int, part string) {
 				run.reach, run.raisesDoubts = whole, false
 			}
 			// The words around it may be another name, which this does not show to have been found.
-			if slices.Contains(notes[:from], false) || slices.Contains(notes[to:], false) {
+			if !aloneWithin(notes, from, to) {
 				run.part = noPart
 			}
 			p.add(run)
@@ -166,9 +168,9 @@ func standsAlone(word string) bool {
 	return strings.Contains(word, "@") || (size < len(word) && unicode.In(first, unicode.Han, unicode.Hangul))
 }
 
-// isAmongNotes recognises "Harrow" in "my source Harrow".
-func isAmongNotes(notes []bool, at int) bool {
-	return !notes[at] && (at == 0 || notes[at-1]) && (at == len(notes)-1 || notes[at+1])
+// aloneWithin reports whether all the words before from, and all from to on, are notes.
+func aloneWithin(notes []bool, from, to int) bool {
+	return !slices.Contains(notes[:from], false) && !slices.Contains(notes[to:], false)
 }
 
 // addJoins reads a part as half of a name whose other half is nearby, as in "Harrow, Tess".
@@ -191,7 +193,7 @@ func (p *parsed) addJoins(position int) {
 
 // inHalves returns the name that an entry such as "Harrow, Tess" most likely is, or "".
 func (p *parsed) inHalves() string {
-	if len(p.names) < 2 || !isSingle(p.names[0]) || !isSingle(p.names[1]) || !looksLikeFullName(p.names[0]+" "+p.names[1]) {
+	if len(p.names) < 2 || !isSingle(p.names[0]) || !isSingle(p.names[1]) {
 		return ""
 	}
 	if slices.ContainsFunc(p.names, looksLikeFullName) {

@@ -33,9 +33,11 @@ func (c *Content) empty() bool { return c == nil || len(c.Documents)+len(c.Names
 // publication is the one that searches are answered from. Only its secret is kept,
 // so publishing again or withdrawing makes earlier replies useless for what follows.
 type publication struct {
-	Secret   mspsi.Secret
-	Shape    wire.Publication
-	Empty    bool
+	Secret mspsi.Secret
+	Shape  wire.Publication
+	Empty  bool
+	// Held keeps searches from being answered from it.
+	Held     bool
 	At       wire.Time
 	Answered int
 }
@@ -172,7 +174,9 @@ type PublicationState struct {
 	// Empty is true before the first publication and after a withdrawal.
 	Empty bool
 	// Live is true once the hub has taken the record.
-	Live     bool
+	Live bool
+	// Held is true from HoldPublication until ReleasePublication, or until the next publication.
+	Held     bool
 	Filter   wire.Hash
 	At       time.Time
 	Answered int
@@ -185,7 +189,7 @@ func (o *Owner) Publication() (state PublicationState, err error) {
 	err = table.View(o.Store, func(tx table.Tx) {
 		own := published.Get(tx)
 		state = PublicationState{
-			Empty: own.Empty, Live: isLive(tx, own) && !o.View().Revoked(),
+			Empty: own.Empty, Held: own.Held, Live: isLive(tx, own) && !o.View().Revoked(),
 			Filter: own.Shape.Filter, At: own.At.Time(), Answered: own.Answered,
 			Staged: staged.Get(tx).Shape.Filter, RotatesAt: ownRecord.Get(tx).RotatesAt.Time(),
 		}

@@ -43,7 +43,7 @@ func (o *Owner) PostAgain(tx table.Tx) {
 
 // isLive reports whether others can match replies made from this publication.
 func isLive(tx table.Tx, own publication) bool {
-	return ownRecord.Get(tx).Announced == own.Shape.Filter
+	return !own.Held && ownRecord.Get(tx).Announced == own.Shape.Filter
 }
 
 // ReviewRecord asks for a new record when the contact key is old, or when the chain does not show the last one.

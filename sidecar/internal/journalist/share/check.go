@@ -43,6 +43,10 @@ func (s *Service) check(ctx context.Context, t *task) error {
 	if err != nil {
 		return err
 	}
+	replaced, err := r.endHold(ctx)
+	if err != nil || replaced {
+		return err
+	}
 	err = r.run(ctx, false)
 	if ctx.Err() != nil {
 		return ctx.Err()

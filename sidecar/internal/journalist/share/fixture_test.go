@@ -84,6 +84,10 @@ func (m *member) Unstage(table.Tx) {
 	m.staged, m.state.Staged = nil, wire.Hash{}
 }
 
+// This member's publications are live at once, so there is none to hold.
+func (m *member) HoldPublication(table.Tx)    {}
+func (m *member) ReleasePublication(table.Tx) {}
+
 // rotate is the routine record.
 func (m *member) rotate() {
 	m.mutex.Lock()

@@ -1,10 +1,12 @@
 package share
 
 import (
+	"crypto/rand"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"net/http"
+	"os"
 	"slices"
 	"strings"
 
@@ -21,14 +23,22 @@ const MaxListBytes = 16 << 20
 // standing applies to every selection. Only ChangeNeverShare takes anything off it.
 const standing table.One[[]nevershare.Entry] = "never-share"
 
-// listFor returns the standing entries, and then the selection's own or, if it has none, the last published one's.
+// listFor returns the stored entries, and then the selection's own. The first release stored them with its last selection.
 func listFor(tx table.Tx, selection corpus.Selection) []nevershare.Entry {
 	own := selection.NeverShare
-	if last := chosen.Get(tx); own == nil && last != nil {
-		own = last.NeverShare
+	if last := chosen.Get(tx); last != nil {
+		own = slices.Concat(last.NeverShare, own)
 	}
 	entries := standing.Get(tx)
 	return append(entries, unlisted(entries, nevershare.Entries(own))...)
+}
+
+func fits(entries []nevershare.Entry) bool {
+	size := 0
+	for _, entry := range entries {
+		size += len(entry.Text) + len(strings.Join(entry.Otherwise, ""))
+	}
+	return len(entries) <= corpus.MaxListLength && size <= MaxListBytes
 }
 
 // unlisted returns the candidates that are new and not blank, each once.
@@ -60,8 +70,20 @@ func withList(selection corpus.Selection, entries []nevershare.Entry) corpus.Sel
 	return selection
 }
 
-func listDigest(entries []nevershare.Entry) wire.Hash {
+// thisBuild is new with each upgrade. If the program cannot find its own file, it is new with each start.
+func thisBuild() string {
+	path, _ := os.Executable()
+	info, err := os.Stat(path)
+	if err != nil {
+		return rand.Text()
+	}
+	return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+}
+
+// listDigest covers the build, since another version may read the same list more strictly.
+func (s *Service) listDigest(entries []nevershare.Entry) wire.Hash {
 	hash := sha256.New()
+	fmt.Fprintf(hash, "%q", s.config.Build)
 	for _, entry := range entries {
 		fmt.Fprintf(hash, "%q%q", entry.Text, entry.Otherwise)
 	}
@@ -139,6 +161,9 @@ func (s *Service) ChangeNeverShare(change ListChange) (NeverShare, error) {
 	var entries, added []nevershare.Entry
 	err := table.Try(s.config.Store, func(tx table.Tx) (err error) {
 		entries, added, err = changeList(tx, change)
+		if len(added) > 0 {
+			s.config.Member.HoldPublication(tx)
+		}
 		return err
 	})
 	if err != nil {
@@ -169,17 +194,13 @@ func (c ListChange) applyTo(selection corpus.Selection) corpus.Selection {
 	return selection
 }
 
-// changeList also moves the last selection's own entries to the standing list, where she now manages them.
+// changeList also moves the first release's entries to the standing list.
 func changeList(tx table.Tx, change ListChange) (entries, added []nevershare.Entry, err error) {
 	removes := change.removes()
 	entries = slices.DeleteFunc(listFor(tx, corpus.Selection{}), func(e nevershare.Entry) bool { return removes(e.Text) })
 	added = unlisted(entries, change.Add)
 	entries = append(entries, added...)
-	size := 0
-	for _, entry := range entries {
-		size += len(entry.Text) + len(strings.Join(entry.Otherwise, ""))
-	}
-	if len(added) > 0 && (len(entries) > corpus.MaxListLength || size > MaxListBytes) {
+	if len(added) > 0 && !fits(entries) {
 		return nil, nil, errListTooLarge
 	}
 	standing.Set(tx, entries)

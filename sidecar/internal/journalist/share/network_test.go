@@ -121,8 +121,45 @@ func TestAPublicationOfTheFirstReleaseIsHeldToTheListAsItIsReadNow(t *testing.T)
 		require.True(t, virtualtest.Has(holder, notice.NeverSharePublished) && !virtualtest.Has(holder, notice.ShareUnchecked))
 		require.Equal(t, [2]bool{deleted, deleted}, [2]bool{virtualtest.Has(holder, notice.SharedDeleted), found.Changes.DocumentsRemoved.Count == 1})
 
+		virtualtest.Must(s.StartPreview(corpus.Selection{Everything: true, NeverShare: []string{}}))
+		<-s.currentPreview().ended
+		require.Equal(t, 1, s.Preview().NeverShare.Entries, "no selection erases the release's list")
+
 		virtualtest.Must(s.PublishRemovals())
 		require.Equal(t, len(from.Static), idle(t, s).Exposure.Names)
 		require.False(t, virtualtest.Has(holder, notice.NeverSharePublished))
+	}
+}
+
+func TestANameListedBeforeThePublicationHasLeftIsNeverFound(t *testing.T) {
+	for _, test := range []struct {
+		listed string
+		// stopped has the sidecar stop before it has looked at the list, and start again after the record has left.
+		stopped bool
+		want    []int
+	}{{"Sam Deepwell", false, []int{1, 0}}, {"Sam Deepwell", true, []int{1, 0}}, {"Nobody Atall", true, []int{1, 1}}} {
+		net := virtualtest.New(t, virtualtest.Config(wire.Pooled))
+		asker, holder := net.Join("asker"), net.Join("owner")
+		net.Settle()
+		from := &source{Static: corpus.Static{document("a", "Ida Verne"), document("b", "Sam Deepwell")}}
+		s := serviceOf(t, holder, from)
+		virtualtest.Must(s.Publish(everything))
+		require.Equal(t, Waiting, idle(t, s).State)
+		if test.stopped {
+			s.Close()
+			virtualtest.Check(t, table.Update(holder.Config.Store, func(tx table.Tx) {
+				standing.Set(tx, adding(test.listed).Add)
+				holder.HoldPublication(tx)
+			}))
+			early := net.Ask(asker, "Sam Deepwell")
+			net.Pass(2 * virtualnet.Day)
+			require.Zero(t, virtualtest.Must(asker.GetSearch(early)).Answered)
+			s = serviceOf(t, holder, from)
+		} else {
+			virtualtest.Must(s.ChangeNeverShare(adding(test.listed)))
+		}
+		require.Nil(t, idle(t, s).Covered)
+		net.Settle()
+		require.Equal(t, test.want, net.Results(asker, net.Ask(asker, "Ida Verne", "Sam Deepwell")).Partial[0].PerName)
 	}
 }

@@ -31,9 +31,9 @@ func (s *Service) read(ctx context.Context, t *task, selection corpus.Selection)
 // prepared is a selection that is ready to be shown or published.
 type prepared struct {
 	plan
-	// selection has, as its NeverShare, the entries that are not on the standing list.
-	selection corpus.Selection
+	// entries are the whole never-share list, with those that the selection brought.
 	entries   []nevershare.Entry
+	selection corpus.Selection
 	effects   []nevershare.Effect
 	doubts    int
 	basis     basis
@@ -44,11 +44,13 @@ func (s *Service) prepare(ctx context.Context, t *task, selection corpus.Selecti
 	made := prepared{selection: selection}
 	err := table.View(s.config.Store, func(tx table.Tx) {
 		made.entries = listFor(tx, selection)
-		made.selection.NeverShare = textsOf(made.entries[len(standing.Get(tx)):])
-		made.basis = basis{read.version, listDigest(made.entries), settings.Get(tx)}
+		made.basis = basis{read.version, s.listDigest(made.entries), settings.Get(tx)}
 	})
 	if err != nil {
 		return made, err
+	}
+	if len(selection.NeverShare) > 0 && !fits(made.entries) {
+		return made, errListTooLarge
 	}
 	sifted, err := read.Sift(ctx, selection, nevershare.New(made.entries), t.enter(Reading))
 	if err != nil {

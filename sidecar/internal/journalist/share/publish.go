@@ -182,7 +182,11 @@ func (s *Service) publish(ctx context.Context, t *task, made prepared) error {
 		return err
 	}
 	next := summary{Figures: made.figures, Digest: made.Digest(), CheckedAt: s.now(), Basis: made.basis}
-	return s.replace(ctx, t, made.plan, next, func(tx table.Tx) { chosen.Set(tx, &made.selection) })
+	return s.replace(ctx, t, made.plan, next, func(tx table.Tx) {
+		made.selection.NeverShare = nil
+		chosen.Set(tx, &made.selection)
+		standing.Set(tx, made.entries)
+	})
 }
 
 // replace publishes a plan, and stores in the same transaction what describes it.

@@ -45,6 +45,31 @@ func (r *review) stage(ctx context.Context) error {
 	})
 }
 
+// endHold deals with a publication that had not left when the list grew. What the list covers is taken
+// out of it, whatever her settings. If that fails, it stays held and no search is answered from it.
+func (r *review) endHold(ctx context.Context) (replaced bool, err error) {
+	own, err := r.config.Member.Publication()
+	if err != nil || !own.Held {
+		return false, err
+	}
+	if r.last.Snapshot == nil {
+		err = r.compare(ctx, true)
+	} else {
+		err = errors.Join(r.applyList(ctx), r.doWithoutSource(ctx, nil))
+	}
+	if err != nil {
+		return false, err
+	}
+	if r.last.Covered == nil {
+		return false, table.Update(r.config.Store, r.config.Member.ReleasePublication)
+	}
+	p, next, err := r.afterRemovals(ctx)
+	if err != nil {
+		return false, err
+	}
+	return true, r.replace(ctx, r.task, p, next, nothingElse)
+}
+
 func (s *Service) dropStaged(tx table.Tx) {
 	s.unstage(tx)
 	s.config.Member.Unstage(tx)
@@ -63,7 +88,7 @@ func (s *Service) publishRemovals(ctx context.Context, t *task) error {
 	case r.remaining == nil:
 		return err
 	case r.remaining.Digest() == r.last.Digest:
-		return errors.Join(errNoRemovals, s.checked(nil))
+		return errors.Join(errNoRemovals, table.Update(s.config.Store, s.config.Member.ReleasePublication), s.checked(nil))
 	}
 	p, next, err := r.afterRemovals(ctx)
 	if err != nil {

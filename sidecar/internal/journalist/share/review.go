@@ -43,7 +43,7 @@ func (s *Service) newReview(t *task) (*review, error) {
 		s.catchUp(tx)
 		r.selection, r.last, r.staged = chosen.Get(tx).Tolerant(), shared.Get(tx), upcoming.Get(tx).Summary
 		entries = listFor(tx, r.selection)
-		r.basis = basis{List: listDigest(entries), Settings: settings.Get(tx)}
+		r.basis = basis{List: s.listDigest(entries), Settings: settings.Get(tx)}
 	})
 	r.list = nevershare.New(entries)
 	return r, err
@@ -165,7 +165,10 @@ func (r *review) recall(
 	}
 	if r.last.Snapshot != nil {
 		r.published, err = r.load(ctx, r.last)
-		return nil, err
+		if err != nil {
+			return nil, err
+		}
+		return nil, r.findCovered(ctx)
 	}
 	audit, err := r.config.Member.Audit()
 	if err != nil {

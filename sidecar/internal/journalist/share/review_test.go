@@ -252,3 +252,24 @@ func TestWhatAnOverflowAdvisesDoesFit(t *testing.T) {
 	}
 	require.Len(t, advised, 3)
 }
+
+func TestAnotherVersionComparesThePublicationWithTheListAgain(t *testing.T) {
+	with(t, func(t *testing.T, f fixture) {
+		f.source.version = "1"
+		f.settled(f.Publish(everything))
+		// As if this version had let a listed name through.
+		entries := adding("Sam Deepwell").Add
+		require.NoError(t, table.Update(f.member.store, func(tx table.Tx) {
+			standing.Set(tx, entries)
+			shared.Change(tx, func(last *summary) { last.Basis.List = f.listDigest(entries) })
+		}))
+		require.Nil(t, f.settled(f.Check()).Covered)
+
+		upgraded := f.config
+		upgraded.Build = "next"
+		f.Service = New(upgraded)
+		defer f.Close()
+		f.running()
+		require.True(t, f.alerted(notice.NeverSharePublished))
+	})
+}

@@ -35,6 +35,8 @@ type Member interface {
 	Filter(table.Tx) wire.Hash
 	Stage(ctx context.Context, content *owner.Content, also func(tx table.Tx, filter wire.Hash)) error
 	Unstage(table.Tx)
+	HoldPublication(table.Tx)
+	ReleasePublication(table.Tx)
 	Audit() (owner.Audit, error)
 	Alert(code notice.Code, present bool)
 }
@@ -46,7 +48,9 @@ type Config struct {
 	// Source is nil for a journalist who only searches.
 	Source corpus.Source
 	Now    func() time.Time
-	Log    *slog.Logger
+	// Build tells this program from its other versions. The default goes by its file.
+	Build string
+	Log   *slog.Logger
 }
 
 // Service is safe for concurrent use.
@@ -67,12 +71,13 @@ type Service struct {
 	watch      watch
 }
 
-// New does no I/O.
+// New starts no work.
 func New(config Config) *Service {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	if config.Now == nil {
 		config.Now = time.Now
 	}
+	config.Build = cmp.Or(config.Build, thisBuild())
 	return &Service{config: config}
 }
 
@@ -133,7 +138,7 @@ func Sentence(err error) string {
 // Categories are the kinds of name that can be shared.
 var Categories = []string{"PERSON", "ORGANIZATION", "LOCATION", "EMAIL"}
 
-// complete checks a selection. Its NeverShare is then what it adds to the standing list or, if nil, still to be looked up.
+// complete checks a selection. Its NeverShare is then what it adds to the stored list.
 func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error) {
 	if s.config.Source == nil {
 		return selection, errNoSource
@@ -147,14 +152,11 @@ func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error)
 		return selection, s.explain(err)
 	}
 	// A list that is on its way into the vault is newer than the one there.
-	if current := s.currentPublishing(); selection.NeverShare == nil && current.underWay() {
-		selection.NeverShare = current.selection.NeverShare
-	}
-	if selection.NeverShare == nil {
-		return selection, nil
+	if current := s.currentPublishing(); current.underWay() {
+		selection.NeverShare = slices.Concat(selection.NeverShare, current.selection.NeverShare)
 	}
 	err := table.View(s.config.Store, func(tx table.Tx) {
-		selection.NeverShare = textsOf(unlisted(standing.Get(tx), nevershare.Entries(selection.NeverShare)))
+		selection.NeverShare = textsOf(unlisted(listFor(tx, corpus.Selection{}), nevershare.Entries(selection.NeverShare)))
 	})
 	return selection, err
 }

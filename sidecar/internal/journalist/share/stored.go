@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// chosen outlasts a withdrawal, and with it its never-share entries.
+	// chosen outlasts a withdrawal.
 	chosen table.One[*corpus.Selection] = "share-selection"
 	shared table.One[summary]           = "share-summary"
 	// upcoming describes the staged publication, and becomes shared when that is in use.
