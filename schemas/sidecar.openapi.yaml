@@ -1257,7 +1257,7 @@ components:
       properties:
         nym: { type: string }
         alias: { type: string }
-        reason: { type: string, enum: [unanswered, outdated, expired, revoked, unreadable, exact_only, other_version, unanswered] }
+        reason: { type: string, enum: [outdated, expired, revoked, unreadable, exact_only, other_version, unanswered] }
         held: { type: boolean, description: "Her answer had a hit" }
     Waiting:
       type: object

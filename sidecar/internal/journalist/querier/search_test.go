@@ -13,6 +13,7 @@ import (
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/token"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 func TestResultsCountWholeMatchesAndEachName(t *testing.T) {
@@ -50,6 +51,7 @@ func TestABadSearchCostsNoTokenAndTheQuotaHolds(t *testing.T) {
 }
 
 func TestASearchInFlightSurvivesTheTurnOfAnEpoch(t *testing.T) {
+	slow.Test(t)
 	config := Config(wire.Pairwise)
 	config.Spec.EpochLength, config.Spec.Params.Rotation = 10*virtualnet.Day, wire.SpanOf(2*virtualnet.Day)
 	net, asker, owner, _ := Trio(t, config)

@@ -14,6 +14,7 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet"
 	. "github.com/datashare-network/datashare-network/sidecar/internal/lab/virtualnet/virtualtest"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
+	"github.com/datashare-network/datashare-network/test/slow"
 )
 
 // watchRun is what a watcher was told over four weeks, and what the hub saw of her.
@@ -64,9 +65,7 @@ func runWatch(t *testing.T, later ...[]string) (run watchRun) {
 }
 
 func TestAWatchReportsALaterPublicationOnceAndTheHubCannotTell(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it lives through twelve weeks")
-	}
+	slow.Test(t)
 	found, missed, quiet := runWatch(t, []string{Marsh}), runWatch(t, []string{"Nobody Wanted"}), runWatch(t)
 	require.Len(t, found.told, 1)
 	require.Equal(t, news.Item{Kind: news.Match, Search: "1", Title: Marsh, Count: 1, At: found.told[0].At}, found.told[0])
@@ -78,6 +77,7 @@ func TestAWatchReportsALaterPublicationOnceAndTheHubCannotTell(t *testing.T) {
 }
 
 func TestWatchesKeepToTheirShareAndHaveNoRhythm(t *testing.T) {
+	slow.Test(t)
 	const watched = 12
 	config := Config(wire.Pooled)
 	config.Spec.EpochLength, config.Spec.Params.Quotas[wire.ForSearch] = 60*virtualnet.Day, 4*watched
