@@ -17,7 +17,7 @@ type Entry struct {
 }
 
 // Entries returns every row of every sheet, hidden ones too. It leaves out only a header
-// of which each cell is a known title.
+// that can hold no name.
 func (f *File) Entries() []Entry {
 	var entries []Entry
 	others := f.otherDecodings()
@@ -28,7 +28,7 @@ func (f *File) Entries() []Entry {
 			if i == header {
 				parts = nameColumns(r.roles())
 			}
-			if i == header && !slices.ContainsFunc(r.filled(), func(cell string) bool { return roleOf(cell) == untitled }) {
+			if i == header && r.onlyTitles() {
 				continue
 			}
 			entry := Entry{Text: rowText(r, parts)}

@@ -92,6 +92,19 @@ func (r row) roles() []role {
 	return roles
 }
 
+// onlyTitles reports whether each cell is a known title, word for word. "Kim Nom" only holds one, and
+// "Target" on its own may be a company.
+func (r row) onlyTitles() bool {
+	cells := r.filled()
+	for _, cell := range cells {
+		known := titles[strings.Join(titleWords(cell), "")]
+		if known == untitled || (known == subject && len(cells) == 1) {
+			return false
+		}
+	}
+	return true
+}
+
 // findHeader returns the position of the row that titles a column of names, or -1.
 func findHeader(rows []row) int {
 	const within = 25
