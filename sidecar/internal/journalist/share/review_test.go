@@ -44,6 +44,13 @@ func (f fixture) running() {
 	synctest.Wait()
 }
 
+// pass lets time go by. Its tick orders what the test has changed before the checks that will read it.
+func (f fixture) pass(span time.Duration) {
+	require.NoError(f.t, f.tick())
+	time.Sleep(span)
+	synctest.Wait()
+}
+
 func TestTheStandingListAppliesWhateverASelectionSays(t *testing.T) {
 	with(t, func(t *testing.T, f fixture) {
 		f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{"Zoë Marsh"}}))
@@ -103,14 +110,14 @@ func TestTheSidecarNoticesWhatCameAndWent(t *testing.T) {
 		f.source.version = "1"
 		f.settled(f.Publish(corpus.Selection{Projects: []string{"leak"}}))
 		f.running()
-		time.Sleep(24 * time.Hour)
+		f.pass(24 * time.Hour)
 		require.Equal(t, 1, f.source.reads, "an unchanged source is not read")
 		require.WithinDuration(t, time.Now(), f.latest().CheckedAt, CheckGap+tickGap)
 
 		f.source.Static, f.source.version = corpus.Static{
 			document("a", "Ida Verne"), document("b", "Ida Verne", "Late Comer"), document("d", "Ida Verne"),
 		}, "2"
-		time.Sleep(CheckGap + tickGap)
+		f.pass(CheckGap + tickGap)
 		changes := f.latest().Changes
 		require.Equal(t, []string{"Late Comer"}, changes.NamesAdded.Examples)
 		require.Equal(t, []string{"Sam Deepwell", "Zoë Marsh"}, changes.NamesRemoved.Examples)
@@ -135,13 +142,13 @@ func TestChecksThatKeepFailingAreNotSilent(t *testing.T) {
 		f.settled(f.Publish(everything))
 		f.source.failure = corpus.ErrUnavailable
 		f.running()
-		time.Sleep(UncheckedAfter - time.Hour)
+		f.pass(UncheckedAfter - time.Hour)
 		require.EqualValues(t, "source_unavailable", f.latest().CheckProblem.Code)
 		require.False(t, f.alerted(notice.ShareUnchecked))
-		time.Sleep(2 * time.Hour)
+		f.pass(2 * time.Hour)
 		require.True(t, f.alerted(notice.ShareUnchecked))
 		f.source.failure = nil
-		time.Sleep(RetryGap + tickGap)
+		f.pass(RetryGap + tickGap)
 		require.False(t, f.alerted(notice.ShareUnchecked))
 	})
 }
