@@ -922,6 +922,9 @@ components:
         separator: { type: string, description: "One character, or `none`" }
         sheet: { type: integer, minimum: 0, description: "From 1" }
         column: { type: integer, minimum: 0, description: "From 1" }
+        columns: { type: array, maxItems: 200, items: { type: integer, minimum: 1 }, description: "Joined into one name, in this order. Overrules `column`." }
+        everyCell: { type: boolean, description: "Take each cell as a name of its own. Overrules `columns`." }
+        everyRow: { type: boolean, description: "Take no row for a header, a total or a placeholder" }
     UploadRequest:
       type: object
       required: [content]
@@ -966,9 +969,11 @@ components:
         sheet: { type: integer }
         headerRow: { type: integer, description: "0 if there is none" }
         columns: { type: array, items: { $ref: "#/components/schemas/FileColumn" } }
-        columnGuessed: { type: boolean, description: "There are several, and no title said which holds names" }
-        skipped: { type: integer, description: "Filled rows, other than the header, that gave no name" }
+        columnGuessed: { type: boolean, description: "There are several, and no sure title said which holds names" }
+        skipped: { type: integer, description: "Filled rows, other than a sure header, that gave no name" }
         skippedRows: { type: array, items: { type: integer }, description: "The first 20" }
+        skippedText: { type: array, items: { type: string }, description: "The first 20 that have letters, as they read" }
+        everyCell: { type: boolean, description: "Each cell was taken as a name of its own" }
     FileColumn:
       type: object
       required: [number, title, sample, taken]
@@ -1299,7 +1304,7 @@ components:
         names: { type: integer }
         duplicates: { type: array, items: { type: string } }
         unusable: { type: array, items: { type: string }, description: "Too long, or with no letter or digit" }
-        rowLike: { type: array, items: { type: string }, description: "Kept, but may be a spreadsheet's rows" }
+        rowLike: { type: array, items: { type: string }, description: "Kept, but may hold more than one name, or a note, and would then match nothing" }
         exactSearches: { type: integer }
         similarSearches: { type: integer }
         left: { type: integer }
