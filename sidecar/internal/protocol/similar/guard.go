@@ -18,6 +18,10 @@ type Guard struct {
 	stems            stemIndex
 	// Names in different scripts are compared by consonants alone, which is too loose for two in alphabets.
 	inAlphabets, inOtherScripts stemIndex
+	initials                    initialIndex
+	eastAsian                   eastAsianIndex
+	arabic                      *arabicIndex
+	vocabulary                  vocabulary
 	doubts                      *doubtIndex
 }
 
@@ -34,9 +38,13 @@ var addressInside = regexp.MustCompile(`[^\s<>()\[\],;:"]+@[^\s<>()\[\],;:"]+`)
 // NewGuard indexes a never-share list.
 func NewGuard(entries []string) *Guard {
 	g := &Guard{letters: newLetterIndex(len(entries)), doubts: newDoubtIndex(len(entries))}
+	g.arabic, g.vocabulary = newArabicIndex(), vocabulary{newNeedles(len(entries))}
 	g.stems.stemsOf, g.inAlphabets.stemsOf, g.inOtherScripts.stemsOf = stemsOf, abjadStemsOf, abjadStemsOf
 	for number, entry := range entries {
 		g.addEntry(entry, number)
+		for _, decoded := range decodings(entry) {
+			g.addEntry(decoded, number)
+		}
 	}
 	return g
 }
@@ -86,7 +94,14 @@ func (g *Guard) addName(text string, r reading, number int) {
 	g.letters.addForms(r, number)
 	for _, words := range r.wordSets() {
 		g.addWords(words, r.script, number)
+		g.arabic.add(r, words, number)
 	}
+	for _, damaged := range beyondRepair(text) {
+		g.letters.addForms(readMended(damaged).bothWays(), number)
+	}
+	g.initials.add(r, number)
+	g.eastAsian.add(r, number)
+	g.vocabulary.addWords(r.words, number)
 	g.doubts.add(r, number)
 }
 
@@ -113,8 +128,30 @@ func (g *Guard) Check(mention string) Finding {
 	if len(g.asked.links) == 0 && len(g.letters.exact.whole.links) == 0 {
 		return Finding{}
 	}
-	r := read(mention).bothWays()
-	covered := g.asked.appendTo(nil, hashOf(names.Key(mention)))
+	texts := append(decodings(mention), mention)
+	for _, text := range texts {
+		texts = append(texts, g.vocabulary.restorations(text)...)
+	}
+	var covered []int
+	readings := make([]reading, len(texts))
+	for i, text := range texts {
+		readings[i] = read(text).bothWays()
+		covered = g.appendCovering(covered, text, readings[i])
+	}
+	if len(covered) > 0 {
+		slices.Sort(covered)
+		return Finding{Covered: slices.Compact(covered)}
+	}
+	var doubts []Doubt
+	for i, text := range texts {
+		doubts = append(doubts, g.doubts.about(text, readings[i])...)
+	}
+	slices.SortStableFunc(doubts, func(a, b Doubt) int { return a.Entry - b.Entry })
+	return Finding{Doubts: slices.CompactFunc(doubts, func(a, b Doubt) bool { return a.Entry == b.Entry })}
+}
+
+func (g *Guard) appendCovering(covered []int, mention string, r reading) []int {
+	covered = g.asked.appendTo(covered, hashOf(names.Key(mention)))
 	for _, key := range r.publishedEitherWay() {
 		covered = g.asked.appendTo(covered, hashOf(key))
 	}
@@ -127,13 +164,12 @@ func (g *Guard) Check(mention string) Finding {
 		covered = g.words.appendFound(covered, words)
 		covered = g.stems.appendFound(covered, words)
 		covered = g.inOtherScripts.appendFound(covered, words)
+		covered = g.initials.appendFound(covered, text)
+		covered = g.eastAsian.appendFound(covered, words)
+		covered = g.arabic.appendFound(covered, words)
 		if scriptOf(text) != alphabet {
 			covered = g.inAlphabets.appendFound(covered, words)
 		}
 	}
-	if len(covered) == 0 {
-		return Finding{Doubts: g.doubts.about(mention, r)}
-	}
-	slices.Sort(covered)
-	return Finding{Covered: slices.Compact(covered)}
+	return covered
 }

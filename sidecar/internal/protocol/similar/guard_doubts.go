@@ -17,6 +17,7 @@ type Reason string
 // The reasons for a Doubt.
 const (
 	// SurnameAlone is also given for a first name alone: a list does not say which is which.
+	// And for the surname beside other words, which may be a title that no table has.
 	SurnameAlone Reason = "surname"
 	Initials     Reason = "initials"
 	LikelyEmail  Reason = "email"
@@ -27,6 +28,8 @@ var kinWords = map[string]bool{"family": true, "familie": true, "famille": true,
 type doubtIndex struct {
 	// partStems files each entry under the stem of each part of its name.
 	partStems index
+	// familyNames holds only the parts that may be a person's surname.
+	familyNames wordIndex
 	// abbreviations holds the letters of "T. H.", "Tess H." and their like.
 	abbreviations index
 	// mailboxes holds the letters before the @ of listed addresses.
@@ -58,6 +61,9 @@ func (x *doubtIndex) add(r reading, number int) {
 		if i > 0 || r.isPlainlyCompany() || part == r.person.familyName() {
 			x.surnames.add(relax(part), number)
 		}
+		if !r.isPlainlyCompany() && r.script != unspaced && r.person.mayBeSurname(i) {
+			x.familyNames.addWord(part, number)
+		}
 	}
 	// Nobody abbreviates a longer name, and its forms would grow as the square of its parts.
 	const mostParts = 6
@@ -76,6 +82,21 @@ func (x *doubtIndex) add(r reading, number int) {
 	}
 }
 
+var surnameEndings = strings.Fields("ov ova ev eva in ina sky ski skiy skii skaya ska enko uk ich ic yan")
+
+// mayBeSurname goes by the ending of a first part, as a list may have the surname first.
+func (p person) mayBeSurname(position int) bool {
+	part := p.parts[position]
+	if part == p.familyName() {
+		return true
+	}
+	if position > 0 {
+		return position >= p.surname && (!isPatronymic(part) || position == len(p.parts)-1)
+	}
+	hasSuffix := func(ending string) bool { return strings.HasSuffix(part, ending) }
+	return p.surname == 0 && (p.isSyllabic() || slices.ContainsFunc(surnameEndings, hasSuffix))
+}
+
 func (x *doubtIndex) addAddress(address string, number int) {
 	x.mailboxes.add(hashOf(relax(strings.Join(mailboxWords(address), ""))), number)
 }
@@ -91,6 +112,18 @@ func (x *doubtIndex) about(mention string, r reading) []Doubt {
 	if strings.Contains(mention, "@") {
 		return doubts(x.behindAddresses(mention), LikelyEmail)
 	}
+	found := x.aboutWhole(r)
+	if len(found) > 0 {
+		return found
+	}
+	words := slices.DeleteFunc(splitWords(partEverywhere(mend(mention))), func(w word) bool {
+		return w.Initials || particles[w.latin] || companyFillers[w.Text]
+	})
+	return doubts(x.familyNames.appendFound(nil, withoutArticles(words)), SurnameAlone)
+}
+
+// aboutWhole finds a mention that is nothing but a part of a name, or its initials.
+func (x *doubtIndex) aboutWhole(r reading) []Doubt {
 	words := withoutWords(r.words, func(w word) bool {
 		return titles[w.Text] || nameTitles[w.Text] || offices[w.Text] || companyFillers[w.Text] || kinWords[w.Text]
 	})

@@ -22,6 +22,9 @@ func newLetterIndex(entries int) *letterIndex {
 }
 
 func (x *letterIndex) addForms(r reading, number int) {
+	if len(r.words) == 0 {
+		return
+	}
 	given, family := invert(r.words)
 	words := slices.Concat(withoutTitles(given, len(family)), family)
 	if r.looksLikeCompany() {

@@ -6,7 +6,8 @@ import "strings"
 // word to agree, it allows only one ending, or else a short name would cover every other word.
 type wordIndex struct{ index }
 
-var singleEndings = strings.Fields("s a e i o u y ya yu om em ym oi ei oyu eyu ou ogo omu ego emu iem owi ovi ova")
+var singleEndings = strings.Fields("s a e i o u y ya yu om em ym oi ei oyu eyu ou ogo omu ego emu iem owi ovi ova " +
+	"uyu uiu im iego iemu iej ej")
 
 const shortestStem = 3
 
