@@ -129,8 +129,48 @@ test('notice that a publication is out of date, and withdraw it', async () => {
   await expect.poll(() => api('GET', '/publication')).toMatchObject({ exposure: { names: 9 } })
 
   await see(cast.querier.page, /1 journalist has published since answering/)
+  await cast.querier.page.getByText('Show who').last().click()
+  await cast.querier.page.getByRole('list', { name: 'Show who' }).getByText('Has published since answering').waitFor()
+
+  await page.getByLabel('Remove from the network what I delete').click()
+  await expect.poll(() => api('GET', '/publication')).toMatchObject({ publishRemovals: true })
   await confirm(page, 'Stop sharing')
   await see(page, 'You are sharing nothing')
+})
+
+// The limit is millions of names, so the real preview is marked as too large on its way to the page.
+test('a preview that is too large cannot be published until she makes it fit', async () => {
+  const { page } = cast.owner
+  await page.route('**/v1/preview', async (route) => {
+    const preview = await (await route.fetch()).json()
+    const overflow = preview.selection?.similar ? { tags: 300, limit: 200, withoutSimilar: true, minDocuments: 2 } : undefined
+    await route.fulfill({ json: { ...preview, overflow } })
+  })
+  await button(page, 'Preview').click()
+  await see(page, '150% of what the network allows')
+  expect(await button(page, 'Publish').isEnabled()).toBe(false)
+  await inspect(page, 'page-share-too-large')
+  await button(page, 'Turn off similar spellings').click()
+  await expect.poll(() => button(page, 'Publish').isEnabled()).toBe(true)
+  await page.unrouteAll({ behavior: 'wait' })
+})
+
+// The demo runs no Tor, so the answers about bridges are stand-ins.
+test('bridges are pasted under Status', async () => {
+  const { page } = cast.owner
+  const line = 'obfs4 192.0.2.7:443 0123456789ABCDEF0123456789ABCDEF01234567 cert=fictional iat-mode=0'
+  const letter = `Here is your bridge:\n${line}`
+  await page.route('**/v1/bridges', (route) => {
+    const lines = route.request().postDataJSON()?.text === letter ? [line] : []
+    return route.fulfill({ json: { lines, configured: 0, editable: true } })
+  })
+  await goTo(page, 'Status')
+  await page.getByText('Tor is blocked or dangerous').click()
+  await page.getByLabel('Bridges').fill(letter)
+  await button(page, 'Save bridges').click()
+  await see(page, 'Bridges saved: 1')
+  expect(await page.getByLabel('Bridges').inputValue()).toBe(line)
+  await inspect(page, 'page-bridges')
 })
 
 test('a conversation takes an expiry, and Escape cancels its deletion', async () => {

@@ -470,7 +470,7 @@ export const en = {
   'never.skipped': '{n} row had no letter or digit, and was not added.|{n} rows had no letter or digit, and were not added.',
   'never.entries': 'Your never-share list',
   'never.readAs': 'Read as {names}',
-  'never.warnings': '{n} entry on your never-share list has a name that removed nothing. It may be misspelled.|{n} entries on your never-share list have a name that removed nothing. They may be misspelled.',
+  'never.warnings': 'All or part of {n} entry on your never-share list removed nothing. If that part is a name, check its spelling.|All or part of {n} entries on your never-share list removed nothing. Where that part is a name, check its spelling.',
   'never.doubts': '{n} name that would be shared may be someone on your never-share list.|{n} names that would be shared may be people on your never-share list.',
   'never.review': 'Check them',
   'never.entry': 'On your list',

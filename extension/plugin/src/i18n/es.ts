@@ -471,7 +471,7 @@ export const es: typeof en = {
   'never.skipped': '{n} fila sin letras ni cifras no se añadió.|{n} filas sin letras ni cifras no se añadieron.',
   'never.entries': 'Tu lista de nombres protegidos',
   'never.readAs': 'Leído como {names}',
-  'never.warnings': '{n} entrada de tu lista de protegidos tiene un nombre que no quitó nada. Puede estar mal escrito.|{n} entradas de tu lista de protegidos tienen un nombre que no quitó nada. Pueden estar mal escritos.',
+  'never.warnings': 'Toda o parte de {n} entrada de tu lista de protegidos no quitó nada. Si es un nombre, revisa su grafía.|Toda o parte de {n} entradas de tu lista de protegidos no quitó nada. Si son nombres, revisa su grafía.',
   'never.doubts': '{n} nombre que se compartiría puede ser de alguien de tu lista de protegidos.|{n} nombres que se compartirían pueden ser de personas de tu lista de protegidos.',
   'never.review': 'Revisar',
   'never.entry': 'En tu lista',

@@ -471,7 +471,7 @@ export const fr: typeof en = {
   'never.skipped': '{n} ligne sans lettre ni chiffre n’a pas été ajoutée.|{n} lignes sans lettre ni chiffre n’ont pas été ajoutées.',
   'never.entries': 'Votre liste à ne jamais partager',
   'never.readAs': 'Lu comme {names}',
-  'never.warnings': '{n} entrée de votre liste à ne jamais partager contient un nom qui n’a rien retiré. Il est peut-être mal écrit.|{n} entrées de votre liste à ne jamais partager contiennent un nom qui n’a rien retiré. Ils sont peut-être mal écrits.',
+  'never.warnings': 'Tout ou partie de {n} entrée de votre liste à ne jamais partager n’a rien retiré. S’il s’agit d’un nom, vérifiez son orthographe.|Tout ou partie de {n} entrées de votre liste à ne jamais partager n’a rien retiré. S’il s’agit de noms, vérifiez leur orthographe.',
   'never.doubts': '{n} nom qui serait partagé désigne peut-être une personne de votre liste à ne jamais partager.|{n} noms qui seraient partagés désignent peut-être des personnes de votre liste à ne jamais partager.',
   'never.review': 'Vérifier',
   'never.entry': 'Sur votre liste',

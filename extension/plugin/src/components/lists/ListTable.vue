@@ -31,6 +31,8 @@ const rows = computed(() => {
   const shown = withMisses.value || hits.value.length === 0 ? props.names : hits.value
   return shown.toSorted((one, other) => Number(isNew(other)) - Number(isNew(one)))
 })
+// The first hit folds the misses away, and with them the page that she may be on.
+watch(rows, ({ length }) => offset.value >= length && (offset.value = 0))
 const columns = computed(() => [{ label: t('preview.name') }, { label: t('list.holders') }, { label: t('list.replies'), numeric: true }])
 const hasSimilar = computed(() => hits.value.some(row => row.owners.some(owner => owner.similarDocuments)))
 

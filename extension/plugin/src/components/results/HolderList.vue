@@ -18,8 +18,8 @@ const shown = ref(3)
       <li v-for="holder in holders.slice(0, shown)" :key="holder.nym">
         <div class="dsn-holder">
           <PseudonymLabel :alias="holder.alias" />
-          <span v-if="isNew(holder)" class="dsn-badge">{{ t('news.new') }}</span>
           <slot :holder />
+          <span v-if="isNew(holder)" class="dsn-badge">{{ t('news.new') }}</span>
           <span v-if="holder.outdated" class="dsn-muted small">{{ t('gap.outdated') }}</span>
         </div>
         <button v-if="holder.conversation" type="button" class="btn btn-sm dsn-quiet" @click="show({ conversation: holder.conversation })">

@@ -75,7 +75,7 @@ const setMinimum = (input: HTMLInputElement) => emit('minDocuments', Math.max(0,
       :tick
     >
       <td><bdi>{{ row.name }}</bdi></td>
-      <td class="dsn-muted">{{ tOr(`category.${row.category}`, '') }}</td>
+      <td class="dsn-muted text-nowrap">{{ tOr(`category.${row.category}`, '') }}</td>
       <td class="text-end">{{ number(row.documents) }}</td>
     </PagedTable>
     <div class="dsn-row small">

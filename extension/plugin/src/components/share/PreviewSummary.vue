@@ -21,7 +21,9 @@ const emit = defineEmits<{ refine: [Partial<Choices>] }>()
       </p>
       <p v-if="exposure.filterBytes" class="dsn-muted small">
         {{ t('share.download', { size: size(exposure.filterBytes) }) }}
-        {{ exposure.exactFilterBytes ? t('share.downloadExact', { size: size(exposure.exactFilterBytes) }) : '' }}
+        <template v-if="exposure.exactFilterBytes && exposure.exactFilterBytes < exposure.filterBytes">
+          {{ t('share.downloadExact', { size: size(exposure.exactFilterBytes) }) }}
+        </template>
       </p>
     </div>
 
