@@ -63,10 +63,7 @@ func (l *listsAdd) add(c *Client) error {
 		return err
 	}
 	c.note("%s, after dropping %s.", count(plan.Names, "name"), count(read.Duplicates+len(plan.Duplicates), "duplicate"))
-	if len(plan.RowLike) > 0 {
-		c.note("%s may be whole rows, such as %q. Check --separator and --column.",
-			count(len(plan.RowLike), "name"), plan.RowLike[0])
-	}
+	c.printDoubtful(plan.RowLike)
 	c.note("%s", groupingWarning)
 	cost := plan.ExactSearches
 	if !l.Exact {
@@ -82,6 +79,18 @@ func (l *listsAdd) add(c *Client) error {
 		return err
 	}
 	return c.listQueued(list)
+}
+
+func (c *Console) printDoubtful(entries []string) {
+	const shown = 20
+	if len(entries) == 0 {
+		return
+	}
+	c.note("%s may hold more than a name, and would then match nothing. "+
+		"Put each name alone on its line, or check --separator and --column:", count(len(entries), "line"))
+	for _, entry := range entries[:min(len(entries), shown)] {
+		c.note("  %s", entry)
+	}
 }
 
 func (c *Client) confirmCost(cost int, allowance querier.Allowance, deferring, yes bool) error {

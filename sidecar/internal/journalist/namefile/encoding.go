@@ -14,8 +14,6 @@ import (
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Decoding is an encoding that a file may be in, and a line of the file as it would then read.
@@ -61,10 +59,12 @@ var codePages = []codePage{
 	{"utf-8", nil, ""},
 }
 
+var choices = slices.Concat(codePages, byteOrders)
+
 // Encodings lists what Options.Encoding may be.
 func Encodings() []string {
-	names := make([]string, len(codePages))
-	for i, page := range codePages {
+	names := make([]string, len(choices))
+	for i, page := range choices {
 		names[i] = page.name
 	}
 	return names
@@ -88,32 +88,6 @@ func (p codePage) decode(content []byte) string {
 	return text.String()
 }
 
-// wideEncoding returns the UTF-16 or UTF-32 that a text starts in, with its name, or nil. It goes by the
-// byte-order mark, or else by where the zero bytes of spaces, digits and line ends fall.
-func wideEncoding(start []byte) (encoding.Encoding, string) {
-	var zeros [4]int
-	start = start[:min(len(start), 4096)]
-	for i, b := range start {
-		if b == 0 {
-			zeros[i%4]++
-		}
-	}
-	marked := func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) }
-	even, odd, units := zeros[0]+zeros[2], zeros[1]+zeros[3], len(start)/4
-	often := max(even, odd) > len(start)/64 && !bytes.HasSuffix(start, []byte("\n\x00\x00")) && !marked("\ufeff")
-	switch {
-	case marked("\xff\xfe\x00\x00"), units > 0 && zeros[2] >= units && zeros[3] >= units:
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "utf-32"
-	case marked("\x00\x00\xfe\xff"), units > 0 && zeros[0] >= units && zeros[1] >= units:
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "utf-32"
-	case marked("\xff\xfe"), !marked("\xfe\xff") && often && odd > even && odd > 1:
-		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM), "utf-16"
-	case marked("\xfe\xff"), often && even > odd && even > 1:
-		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM), "utf-16"
-	}
-	return nil, ""
-}
-
 // decode returns the content in UTF-8, and notes what it was in.
 func (f *File) decode(content []byte) (string, error) {
 	chosen := slices.Index(Encodings(), strings.ToLower(f.options.Encoding))
@@ -121,7 +95,17 @@ func (f *File) decode(content []byte) (string, error) {
 		return "", unreadable("that encoding is unknown, so choose from %s", strings.Join(Encodings(), ", "))
 	}
 	wide, name := wideEncoding(content)
+	orders := doubtfulByteOrders(content)
 	switch {
+	case chosen >= len(codePages) && !hasMark(content):
+		f.Encoding = choices[chosen].name
+		return choices[chosen].decode(content), nil
+	case chosen < 0 && len(orders) > 0 && name != "utf-32" && (wide != nil || readsAsWide(content, orders[0])):
+		f.offer(content, orders)
+		if wide == nil {
+			f.offer(content, rankCodePages(content))
+		}
+		return f.takeLikeliest(content), nil
 	case wide != nil:
 		f.Encoding = name
 		return codePage{encoding: wide}.decode(content), nil
@@ -133,13 +117,24 @@ func (f *File) decode(content []byte) (string, error) {
 		return codePages[chosen].decode(content), nil
 	}
 	sample := foreignLines(content)
-	ranked := rankCodePages(sample)
-	for _, page := range ranked {
-		firstLine, _, _ := strings.Cut(page.decode(sample), "\n")
+	f.offer(sample, rankCodePages(sample))
+	// A line end of one byte rules UTF-16 out.
+	if !bytes.Contains(content, []byte("\n")) {
+		f.offer(content, orders)
+	}
+	return f.takeLikeliest(content), nil
+}
+
+func (f *File) offer(sample []byte, pages []codePage) {
+	for _, page := range pages {
+		firstLine, _, _ := strings.Cut(lineEnds.Replace(page.decode(sample)), "\n")
 		f.Encodings = append(f.Encodings, Decoding{page.name, shorten(firstLine)})
 	}
-	f.Encoding, f.EncodingGuessed, f.legacy = ranked[0].name, true, content
-	return ranked[0].decode(content), nil
+}
+
+func (f *File) takeLikeliest(content []byte) string {
+	f.Encoding, f.EncodingGuessed, f.legacy = f.Encodings[0].Encoding, true, content
+	return choices[slices.Index(Encodings(), f.Encoding)].decode(content)
 }
 
 func shorten(text string) string {

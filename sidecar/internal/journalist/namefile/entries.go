@@ -58,7 +58,7 @@ func unmangled(text string) []string {
 func rowText(r row, parts []int) string {
 	cells := r.filled()
 	if len(parts) > 1 {
-		cells = []string{joinParts(r, parts)}
+		cells = []string{joinTitled(r, parts)}
 		for column, cell := range r.cells {
 			if cell != "" && !slices.Contains(parts, column) {
 				cells = append(cells, cell)
@@ -75,8 +75,8 @@ func (f *File) otherDecodings() (decodings []map[int]row) {
 	if !f.EncodingGuessed || len(f.legacy) > longest {
 		return nil
 	}
-	for _, name := range Encodings() {
-		other, err := Read(f.legacy, Options{Encoding: name, Separator: f.options.Separator})
+	for _, offered := range f.Encodings {
+		other, err := Read(f.legacy, Options{Encoding: offered.Encoding, Separator: f.options.Separator})
 		if err != nil {
 			continue
 		}

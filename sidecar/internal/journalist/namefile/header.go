@@ -22,6 +22,7 @@ const (
 	given
 	middle
 	family
+	secondFamily
 	// named titles hold the word, as "Client name" does.
 	named
 	fullName
@@ -33,10 +34,13 @@ var titles = rolesOf(map[role]string{
 		nombres nombrecompleto nombreyapellidos nome nomes nomecompleto namen vollstandigername naam namn navn nazwa
 		imieinazwisko jmeno nume adsoyad adısoyadı isim имя фио піб название наименование ονομα ονοματεπωνυμο الاسم
 		اسم שם 姓名 名称 名字 氏名 名前 이름 성명`,
-	given:  `first firstname firstnames givenname givennames forename prenom prenoms vorname voornaam fornamn imie`,
-	middle: `middle middlename middlenames patronymic отчество`,
+	given: `first firstname firstnames givenname givennames forename prenom prenoms vorname voornaam fornamn imie
+		forenames vornamen primernombre nombredepila primeironome 名`,
+	middle: `middle middlename middlenames patronymic отчество segundonombre`,
 	family: `last lastname surname familyname nomdefamille apellido apellidos nachname familienname cognome sobrenome
-		achternaam efternamn nazwisko prijmeni фамилия прізвище`,
+		achternaam efternamn nazwisko prijmeni фамилия прізвище surnames lastnames familynames apellidopaterno
+		primerapellido apellido1 姓 姓氏 성`,
+	secondFamily: `apellidomaterno segundoapellido apellido2 secondsurname`,
 	subject: `person persons people who company companies organization organisation entity entities politician
 		politicians target targets contact contacts personne personnes societe entreprise persona personas empresa firma
 		unternehmen query queries`,
@@ -68,9 +72,11 @@ func titleWords(title string) []string {
 	return strings.FieldsFunc(plain, func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N) })
 }
 
+const longestTitle = 60
+
 func roleOf(title string) role {
-	const longest, mostWords = 60, 4
-	if len(title) > longest {
+	const mostWords = 4
+	if len(title) > longestTitle {
 		return untitled
 	}
 	words := titleWords(title)
@@ -89,15 +95,48 @@ func (r row) roles() []role {
 	for i, cell := range r.cells {
 		roles[i] = roleOf(cell)
 	}
+	// Longer titles, such as "Client surname", count only if they make up a whole name.
+	wider := slices.Clone(roles)
+	for i, cell := range r.cells {
+		if roles[i] == untitled || roles[i] == named {
+			part := partWithin(cell)
+			if part != untitled && !slices.Contains(wider, part) {
+				wider[i] = part
+			}
+		}
+	}
+	if slices.Contains(wider, given) && slices.Contains(wider, family) {
+		return wider
+	}
 	return roles
 }
+
+// partWithin returns the part of a name that some words of a title stand for.
+func partWithin(title string) role {
+	if len(title) > longestTitle {
+		return untitled
+	}
+	words := titleWords(title)
+	for from := range words {
+		for to := from + 1; to <= len(words); to++ {
+			phrase := strings.Join(words[from:to], "")
+			part := titles[phrase]
+			if part >= given && part <= secondFamily && !slices.Contains([]string{"first", "middle", "last"}, phrase) {
+				return part
+			}
+		}
+	}
+	return untitled
+}
+
+func knownRole(title string) role { return titles[strings.Join(titleWords(title), "")] }
 
 // onlyTitles reports whether each cell is a known title, word for word. "Kim Nom" only holds one, and
 // "Target" on its own may be a company.
 func (r row) onlyTitles() bool {
 	cells := r.filled()
 	for _, cell := range cells {
-		known := titles[strings.Join(titleWords(cell), "")]
+		known := knownRole(cell)
 		if known == untitled || (known == subject && len(cells) == 1) {
 			return false
 		}
@@ -129,6 +168,24 @@ func findHeader(rows []row) int {
 	return best
 }
 
+// qualifiers make a title with a known one, as in "Client Name".
+var qualifiers = strings.Fields(`client customer legal full business account owner member officer director of the`)
+
+// readsAsName reports whether a cell that was taken for a title is as likely to be somebody's name.
+func readsAsName(cell string) bool {
+	if cell == "Target" || cell == "WHO" {
+		return true
+	}
+	ownWord := func(word string) bool { return titles[word] == untitled && !slices.Contains(qualifiers, word) }
+	return capitalisedWords(cell) > 1 && knownRole(cell) == untitled && slices.ContainsFunc(titleWords(cell), ownWord)
+}
+
+// isSureHeader reports whether a header's titles leave no doubt that it is one.
+func (r row) isSureHeader() bool {
+	return r.onlyTitles() || len(nameColumns(r.roles())) > 1 ||
+		slices.ContainsFunc(r.cells, func(cell string) bool { return knownRole(cell) >= given })
+}
+
 // guessHeader finds titles in any language by their shape: text above a column of numbers.
 func guessHeader(rows []row) int {
 	first := slices.IndexFunc(rows, func(r row) bool { return len(r.filled()) > 1 })
@@ -138,92 +195,9 @@ func guessHeader(rows []row) int {
 	below := rows[first+1 : min(len(rows), first+20)]
 	for column, title := range rows[first].cells {
 		worded := func(r row) bool { return r.cell(column) == "" || !lacksLetters(r.cell(column)) }
-		if title != "" && !slices.ContainsFunc(below, worded) {
+		if title != "" && !placeholder.MatchString(title) && !slices.ContainsFunc(below, worded) {
 			return first
 		}
 	}
 	return -1
-}
-
-func lacksLetters(cell string) bool { return !strings.ContainsFunc(cell, unicode.IsLetter) }
-
-// nameLikeness is 1 for a few capitalised words, and 0 for a cell without letters.
-func nameLikeness(cell string) float64 {
-	words := strings.Fields(cell)
-	start := strings.IndexFunc(cell, unicode.IsLetter)
-	switch {
-	case start < 0:
-		return 0
-	case strings.ContainsAny(cell, "/\\_@"), len(words) > 8, len(cell) <= 3 && cell == strings.ToUpper(cell):
-		return 0.1
-	case strings.IndexFunc(cell, unicode.IsLower) == start, strings.ContainsAny(cell, "0123456789"):
-		return 0.3
-	case len(words) == 1:
-		return 0.6
-	}
-	return 1
-}
-
-// likeliestColumn holds the most different cells that look like names.
-func likeliestColumn(rows []row) (best int) {
-	const sample = 500
-	var scores []float64
-	seen := map[[2]any]bool{}
-	for _, r := range rows[:min(len(rows), sample)] {
-		for column, cell := range r.cells {
-			if column == len(scores) {
-				scores = append(scores, 0)
-			}
-			if cell != "" && !seen[[2]any{column, cell}] {
-				seen[[2]any{column, cell}] = true
-				scores[column] += nameLikeness(cell)
-			}
-		}
-	}
-	if len(scores) == 0 {
-		return 0
-	}
-	return slices.Index(scores, slices.Max(scores))
-}
-
-// nameColumns returns the column of names, or those of their parts in order, or none if no title tells.
-func nameColumns(roles []role) (columns []int) {
-	has := func(r role) bool { return slices.Contains(roles, r) }
-	parts := []role{given, middle, family}
-	switch {
-	case has(given) && has(family) && !has(fullName):
-	// Beside "Prénom", "Nom" is the surname. Beside "Apellidos", "Nombre" is the given name.
-	case has(given) && has(fullName) && !has(family):
-		parts = []role{given, middle, fullName}
-	case has(family) && has(fullName) && !has(given):
-		parts = []role{fullName, middle, family}
-	default:
-		parts = nil
-		for _, r := range []role{given, family, subject, named, fullName} {
-			if has(r) {
-				parts = []role{r}
-			}
-		}
-	}
-	for _, part := range parts {
-		if has(part) {
-			columns = append(columns, slices.Index(roles, part))
-		}
-	}
-	return columns
-}
-
-// joinParts makes one name of a row's columns. A part that another already holds is not repeated.
-func joinParts(r row, columns []int) string {
-	name := ""
-	for _, column := range columns {
-		part := strings.Join(strings.Fields(r.cell(column)), " ")
-		switch {
-		case strings.HasPrefix(part, name+" "):
-			name = part
-		case !strings.HasSuffix(name, " "+part):
-			name = strings.TrimSpace(name + " " + part)
-		}
-	}
-	return name
 }

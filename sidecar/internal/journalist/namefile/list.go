@@ -15,11 +15,15 @@ type Layout struct {
 	// HeaderRow is 0 if there is none.
 	HeaderRow int      `json:"headerRow"`
 	Columns   []Column `json:"columns"`
-	// ColumnGuessed is true if there are several, and neither a title nor the caller said which to take.
+	// ColumnGuessed is true if there are several, and neither a sure title nor the caller said which to take.
 	ColumnGuessed bool `json:"columnGuessed"`
-	// Skipped counts the filled rows, other than the header, that gave no name. SkippedRows are the first.
+	// EveryCell is true if each cell was taken as a name of its own.
+	EveryCell bool `json:"everyCell"`
+	// Skipped counts the filled rows, other than a sure header, that gave no name. SkippedRows are the first.
 	Skipped     int   `json:"skipped"`
 	SkippedRows []int `json:"skippedRows"`
+	// SkippedText quotes the first of them that have letters.
+	SkippedText []string `json:"skippedText"`
 }
 
 // Column is one that holds something. Several are taken when a name's parts have one each.
@@ -50,46 +54,56 @@ func (f *File) List() (List, error) {
 	list := List{Layout: layout, Names: []string{}}
 	seen := map[string]bool{}
 	for _, record := range records {
-		key := names.Key(record.Name)
-		if seen[key] {
-			list.Duplicates++
-			continue
+		for _, name := range apartFromAddress(record.Name) {
+			key := names.Key(name)
+			if seen[key] {
+				list.Duplicates++
+				continue
+			}
+			seen[key] = true
+			list.Names = append(list.Names, name)
 		}
-		seen[key] = true
-		list.Names = append(list.Names, record.Name)
 	}
 	return list, err
 }
 
-var (
-	// bullet is what starts an item of a typed list.
-	bullet = regexp.MustCompile(`^(?:[-*+–—>]\s+|[•·▪◦‣●☐☑✓]\s*|\(?\d{1,4}[.)]\s+|\(?\d{1,4}\)|\[[ xX]?\]\s*)+`)
-	// placeholder is what spreadsheets and their users write where there is no name.
-	placeholder = regexp.MustCompile(`^(?:(?i:n/a|null|none|unknown|total|grand total)|NA|NaN|nan|#[A-Z/0]+[!?]?|# .*)$`)
-)
+var addressed = regexp.MustCompile(`^"?([^<>@"]*\pL[^<>@"]*?)"?\s*<([^<>\s]+@[^<>\s]+)>[,;]?$`)
 
-// Records returns a record for each row that has a name. Each name has a match key.
+// apartFromAddress divides "Name <address>", whose match key is the address alone.
+func apartFromAddress(name string) []string {
+	parts := addressed.FindStringSubmatch(name)
+	if parts == nil || names.Key(parts[1]) == "" {
+		return []string{name}
+	}
+	return parts[1:]
+}
+
+// Records returns a record for each name. Each has a match key.
 func (f *File) Records() ([]Record, Layout, error) {
 	number, err := f.chooseSheet()
 	if err != nil {
 		return nil, Layout{}, err
 	}
-	t := newTable(f.sheets[number-1].rows, f.options.Column)
-	layout := Layout{Form: f.Form, Sheet: number, HeaderRow: t.header.number, Columns: t.describe(), SkippedRows: []int{}}
+	t := f.newTable(f.sheets[number-1].rows)
+	layout := Layout{
+		Form: f.Form, Sheet: number, HeaderRow: t.header.number, Columns: t.describe(), EveryCell: t.everyCell,
+		SkippedRows: []int{}, SkippedText: []string{},
+	}
 	layout.ColumnGuessed = t.guessed && len(layout.Columns) > 1
 	for _, r := range t.above {
 		layout.skip(r)
 	}
-	roles, title := t.header.roles(), joinParts(t.header, t.taken)
+	roles := t.header.roles()
 	documents, categories := slices.Index(roles, document), slices.Index(roles, category)
 	records := make([]Record, 0, len(t.body))
-	for _, r := range t.body {
-		name := bullet.ReplaceAllString(joinParts(r, t.taken), "")
-		if name == title || lacksLetters(name) || placeholder.MatchString(name) || names.Key(name) == "" {
+	for i, r := range t.body {
+		found := t.namesIn(i)
+		if len(found) == 0 {
 			layout.skip(r)
-			continue
 		}
-		records = append(records, Record{r.number, name, r.cell(documents), r.cell(categories)})
+		for _, name := range found {
+			records = append(records, Record{r.number, name, r.cell(documents), r.cell(categories)})
+		}
 	}
 	if len(records) == 0 {
 		return nil, layout, unreadable("column %d holds no name, so fill it in or choose another column or sheet", t.taken[0]+1)
@@ -102,6 +116,10 @@ func (l *Layout) skip(r row) {
 	l.Skipped++
 	if len(l.SkippedRows) < listed {
 		l.SkippedRows = append(l.SkippedRows, r.number)
+	}
+	text := strings.Join(strings.Fields(strings.Join(r.filled(), ", ")), " ")
+	if len(l.SkippedText) < listed && !lacksLetters(text) {
+		l.SkippedText = append(l.SkippedText, shorten(text))
 	}
 }
 
@@ -125,60 +143,4 @@ func (f *File) chooseSheet() (int, error) {
 		}
 	}
 	return slices.Index(scores, slices.Max(scores)) + 1, nil
-}
-
-// table is a sheet whose parts have been told apart.
-type table struct {
-	above, body []row
-	header      row
-	taken       []int
-	guessed     bool
-}
-
-func newTable(rows []row, wanted int) table {
-	header := findHeader(rows)
-	if header < 0 {
-		header = guessHeader(rows)
-	}
-	t := table{body: rows}
-	if header >= 0 {
-		t.above, t.header, t.body = rows[:header], rows[header], rows[header+1:]
-	}
-	t.taken = nameColumns(t.header.roles())
-	switch {
-	case wanted > 0:
-		t.taken = []int{wanted - 1}
-	case header < 0 && len(rows) == 1:
-		t.body, t.taken = downwards(rows[0]), []int{0}
-	case len(t.taken) == 0:
-		t.taken, t.guessed = []int{likeliestColumn(t.body)}, true
-	}
-	return t
-}
-
-// downwards makes a column of names that were typed along one line.
-func downwards(r row) (column []row) {
-	for _, cell := range r.filled() {
-		column = append(column, row{r.number, []string{cell}})
-	}
-	return column
-}
-
-func (t table) describe() []Column {
-	const samples, sampledRows, mostColumns = 3, 200, 200
-	columns := []Column{}
-	for i := range mostColumns {
-		column := Column{
-			Number: i + 1, Title: shorten(t.header.cell(i)), Sample: []string{}, Taken: slices.Contains(t.taken, i),
-		}
-		for _, r := range t.body[:min(len(t.body), sampledRows)] {
-			if r.cell(i) != "" && len(column.Sample) < samples {
-				column.Sample = append(column.Sample, shorten(strings.Join(strings.Fields(r.cell(i)), " ")))
-			}
-		}
-		if column.Title != "" || len(column.Sample) > 0 {
-			columns = append(columns, column)
-		}
-	}
-	return columns
 }

@@ -25,6 +25,8 @@ const (
 	MaxUnpackedBytes = 128 << 20
 	// MaxCells counts the empty cells to the left of a filled one too.
 	MaxCells = 4_000_000
+	// mostColumns are described, or joined.
+	mostColumns = 200
 )
 
 // The formats of a File.
@@ -60,6 +62,12 @@ type Options struct {
 	// Sheet and Column count from 1.
 	Sheet  int `json:"sheet,omitempty"`
 	Column int `json:"column,omitempty"`
+	// Columns hold the parts of one name, and are joined in this order.
+	Columns []int `json:"columns,omitempty"`
+	// EveryCell takes each cell as a name of its own.
+	EveryCell bool `json:"everyCell,omitempty"`
+	// EveryRow takes no row for a header, a total or a placeholder.
+	EveryRow bool `json:"everyRow,omitempty"`
 }
 
 // Form says how a file was read.
@@ -165,8 +173,11 @@ func Read(content []byte, options Options) (*File, error) {
 	if len(content) > MaxBytes {
 		return nil, errTooManyBytes
 	}
-	if options.Sheet < 0 || options.Column < 0 {
+	if options.Sheet < 0 || options.Column < 0 || slices.ContainsFunc(options.Columns, func(n int) bool { return n < 1 }) {
 		return nil, unreadable("sheets and columns count from 1")
+	}
+	if len(options.Columns) > mostColumns {
+		return nil, unreadable("at most %d columns can be joined", mostColumns)
 	}
 	f := &File{options: options}
 	read := f.readText

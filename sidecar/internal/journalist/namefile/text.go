@@ -20,6 +20,7 @@ var (
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=(.)"?[,;\t]*\n`)
 	// alignment is what is left of columns that were copied from a page or a PDF.
 	alignment = regexp.MustCompile(` {2,}`)
+	particle  = regexp.MustCompile(`^(?:\p{Ll}{2,3}[ -]){1,2}\p{Lu}`)
 )
 
 func (f *File) readText(content []byte) error {
@@ -53,10 +54,13 @@ func (f *File) readText(content []byte) error {
 	return nil
 }
 
+// isControl leaves out those that texts hold.
+func isControl(r rune) bool { return r < ' ' && !unicode.IsSpace(r) && r != '\x1a' && r != '\x1b' }
+
 func isBinary(text string) bool {
 	controls := 0
 	for _, r := range text {
-		if r < ' ' && !unicode.IsSpace(r) && r != '\x1a' && r != '\x1b' {
+		if isControl(r) {
 			controls++
 		}
 	}
@@ -89,7 +93,7 @@ func guessSeparator(text string) (best rune) {
 	const sampleBytes = 64 << 10
 	sample := text[:min(len(text), sampleBytes)]
 	bestScore := 0.0
-	for _, separator := range "\t;|,，；:^~\x1f " {
+	for _, separator := range "\t;|,，；、،؛:^~\x1f " {
 		if !strings.ContainsRune(sample, separator) {
 			continue
 		}
@@ -114,9 +118,9 @@ func separatorScore(sample string, separator rune) float64 {
 		return 0.1
 	case separator == '\t':
 		return 2 * share
-	case header >= 0, share < 0.5, !strings.ContainsRune(";|,，；\x1f", separator):
+	case header >= 0, share < 0.5, !strings.ContainsRune(";|,，；、،؛\x1f", separator):
 		return 0
-	case separator == ',' && commasAreInNames(sample, wide):
+	case (separator == ',' || separator == '،') && commasAreInNames(strings.ReplaceAll(sample, "،", ","), wide):
 		return 0
 	}
 	return share
@@ -131,7 +135,12 @@ func commasAreInNames(sample string, wide []row) bool {
 	within := 0
 	for _, r := range wide {
 		twoNames := strings.Contains(r.cell(0), " ") && strings.Contains(r.cell(1), " ")
-		if len(r.cells) == 2 && !twoNames && nameLikeness(r.cell(0)) > 0.3 && nameLikeness(r.cell(1)) > 0.3 {
+		switch {
+		case len(r.cells) != 2 || nameLikeness(r.cell(1)) <= 0.3:
+		// Only a surname starts like "van der Berg", which speaks for the lines around it too.
+		case particle.MatchString(r.cell(0)):
+			within += 2
+		case !twoNames && nameLikeness(r.cell(0)) > 0.3:
 			within++
 		}
 	}

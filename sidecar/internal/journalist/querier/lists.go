@@ -54,7 +54,8 @@ type ListPlan struct {
 	Names      int      `json:"names"`
 	Duplicates []string `json:"duplicates"`
 	// Unusable names have no letter or digit, or are too long.
-	Unusable        []string `json:"unusable"`
+	Unusable []string `json:"unusable"`
+	// RowLike names may hold a note or another name too.
 	RowLike         []string `json:"rowLike"`
 	ExactSearches   int      `json:"exactSearches"`
 	SimilarSearches int      `json:"similarSearches"`
@@ -84,7 +85,7 @@ func sift(given []string) (kept []string, plan ListPlan, err error) {
 		return nil, plan, badList("The list has %d names, and the limit is %d. Split it.", len(kept), MaxListNames)
 	}
 	for _, name := range kept {
-		if search.LooksLikeRow(name) {
+		if search.MayHoldMore(name) {
 			plan.RowLike = append(plan.RowLike, name)
 		}
 	}

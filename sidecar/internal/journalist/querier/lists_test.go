@@ -100,6 +100,8 @@ func TestWhatExceedsTheQuotaWaitsOnlyIfSheWishes(t *testing.T) {
 func TestListLimits(t *testing.T) {
 	_, asker, _, _ := Trio(t, Config(wire.Pooled))
 	require.Equal(t, querier.MaxListNames/10, Must(asker.PlanList(strangers(querier.MaxListNames))).ExactSearches)
+	const noted = Marsh + " - minister"
+	require.Equal(t, []string{noted}, Must(asker.PlanList([]string{Verne, noted})).RowLike)
 	for _, request := range []querier.ListRequest{
 		{}, {Names: []string{" ", "?"}}, {Names: strangers(querier.MaxListNames + 1), Wait: true},
 		{Names: []string{Marsh}, Title: strings.Repeat("é", querier.MaxListTitle+1)},
