@@ -8,6 +8,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
+	"strings"
 
 	"github.com/datashare-network/datashare-network/sidecar/internal/journalist/namefile"
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/names"
@@ -183,8 +184,9 @@ func (e *Effect) count(mention string) {
 // Effects ends the pass. Of the doubtful mentions it keeps, and counts, those that are still shared.
 func (p *Pass) Effects(shared func(mention string) bool) (effects []Effect, doubts int) {
 	counted := map[string]bool{}
-	for i, doubt := range p.doubts {
-		mention, effect := p.doubted[i], &p.effects[p.list.readings[doubt.Entry].entry]
+	for _, i := range p.likeliestFirst() {
+		mention, doubt := p.doubted[i], p.doubts[i]
+		effect := &p.effects[p.list.readings[doubt.Entry].entry]
 		if !shared(mention) {
 			continue
 		}
@@ -200,6 +202,19 @@ func (p *Pass) Effects(shared func(mention string) bool) (effects []Effect, doub
 		}
 	}
 	return p.effects, len(counted)
+}
+
+// likeliestFirst orders the doubts, so that the many who share a surname crowd out no address or initials.
+func (p *Pass) likeliestFirst() []int {
+	var likely, namesakes []int
+	for i, doubt := range p.doubts {
+		if doubt.Reason == similar.SurnameAlone && strings.Contains(p.doubted[i], " ") {
+			namesakes = append(namesakes, i)
+		} else {
+			likely = append(likely, i)
+		}
+	}
+	return append(likely, namesakes...)
 }
 
 // unmatched finds the names of which no spelling was removed, although their line removed something.
