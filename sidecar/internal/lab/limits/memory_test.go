@@ -123,8 +123,12 @@ func TestSidecarRefusesWithinItsMemory(t *testing.T) {
 	process := harness.Shell{Dir: t.TempDir()}.Start(t, "sidecar --json --no-tor --data-dir data --key-file key")
 	member := process.Journalist(t)
 	sidecar := target{process, strings.TrimPrefix(member.URL, "http://"), "application/json", "Bearer " + member.Token}
-	sidecar.expectRefusals(t, routesOf(t, "sidecar", api.Prefix, api.MaxBody, map[string]int{
+	routes := routesOf(t, "sidecar", api.Prefix, api.MaxBody, map[string]int{
 		api.Prefix + "/preview": api.MaxSelectionBody, api.Prefix + "/publication": api.MaxSelectionBody, "/session": 1 << 10,
-	}), greedyJSON)
+		api.Prefix + "/never-share": api.MaxSelectionBody, api.Prefix + "/uploads": api.MaxFileBody, api.Prefix + "/name-files": api.MaxFileBody,
+		api.Prefix + "/lists": api.MaxListBody, api.Prefix + "/list-plans": api.MaxListBody,
+	})
+	routes["PUT "+api.Prefix+"/preview"] = api.MaxSelectionBody
+	sidecar.expectRefusals(t, routes, greedyJSON)
 	member.Call(t, http.MethodGet, "/status", nil, nil)
 }
