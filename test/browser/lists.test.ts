@@ -55,6 +55,16 @@ test('a row is never taken for one name, and twelve pasted names are offered as 
   await button(page, 'Make a list').click()
   await see(page, 'Exact spellings only: costs 2 searches')
 
+  await page.getByLabel('or paste names here').fill('Ilka\tDravenik\nOsric\tPellam')
+  await page.getByLabel('Names are in').selectOption('Every column: each cell is a name')
+  await see(page, '4 names read')
+  await page.getByLabel('Names are in').selectOption('Column 1 + Column 2')
+  await see(page, /2 names read: .Ilka Dravenik/)
+
+  await page.getByLabel('or paste names here').fill('Name\tSeats\nIlka Dravenik\t1\nOsric Pellam\t2\nTotal\t3')
+  await page.getByLabel('Also take the rows that were left out').check()
+  await see(page, /4 names read.*Total/)
+
   await page.getByLabel('or paste names here').fill(range((left + 5) * 10).map(person).join('\n'))
   await see(page, 'That is 5 more than you have left')
   expect(await button(page, /^Spend/).isEnabled()).toBe(false)

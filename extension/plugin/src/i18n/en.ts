@@ -348,7 +348,7 @@ export const en = {
   'list.name': 'Title, which only you see',
   'list.duplicates': '{n} more is the same name written another way, and is dropped: {names}|{n} more are the same names written another way, and are dropped: {names}',
   'list.unusable': '{n} entry cannot be searched, and is left out: {names}|{n} entries cannot be searched, and are left out: {names}',
-  'list.rowLike': '{n} entry looks like a whole row, not a name: {name}. Check it before you search.|{n} entries look like whole rows, not names, such as {name}. Check them before you search.',
+  'list.rowLike': '{n} entry may hold more than a name, and would then match nothing: {names}. Put each name alone on its line.|{n} entries may hold more than a name, and would then match nothing: {names}. Put each name alone on its line.',
   'list.cost': 'How to search for {n} name|How to search for {n} names',
   'list.exact': 'Exact spellings only: costs {n} search|Exact spellings only: costs {n} searches',
   'list.similar': 'Similar spellings too, which finds more: costs {n} search|Similar spellings too, which finds more: costs {n} searches',
@@ -463,6 +463,8 @@ export const en = {
   'file.read': '{n} name read: {names}.|{n} names read: {names}.',
   'file.empty': 'No names were found in it.',
   'file.duplicates': '{n} duplicate was dropped.|{n} duplicates were dropped.',
+  'file.everyCell': 'Every column: each cell is a name',
+  'file.everyRow': 'Also take the rows that were left out',
 
   'never.title': '2. Names never to share',
   'never.help': 'Add your sources, and yourself: type them, paste a list or choose a file. Other spellings of each are withheld too. Add nicknames separately.',

@@ -349,7 +349,7 @@ export const es: typeof en = {
   'list.name': 'Título, que solo ves tú',
   'list.duplicates': '{n} más es el mismo nombre escrito de otra forma y se descarta: {names}|{n} más son los mismos nombres escritos de otra forma y se descartan: {names}',
   'list.unusable': '{n} entrada no se puede buscar y queda fuera: {names}|{n} entradas no se pueden buscar y quedan fuera: {names}',
-  'list.rowLike': '{n} entrada parece una fila entera, no un nombre: {name}. Revísala antes de buscar.|{n} entradas parecen filas enteras, no nombres, como {name}. Revísalas antes de buscar.',
+  'list.rowLike': '{n} entrada puede contener más que un nombre, y entonces no encontraría nada: {names}. Pon cada nombre solo en su línea.|{n} entradas pueden contener más que un nombre, y entonces no encontrarían nada: {names}. Pon cada nombre solo en su línea.',
   'list.cost': 'Cómo buscar {n} nombre|Cómo buscar {n} nombres',
   'list.exact': 'Solo grafías exactas: cuesta {n} búsqueda|Solo grafías exactas: cuesta {n} búsquedas',
   'list.similar': 'También grafías parecidas, que encuentra más: cuesta {n} búsqueda|También grafías parecidas, que encuentra más: cuesta {n} búsquedas',
@@ -464,6 +464,8 @@ export const es: typeof en = {
   'file.read': '{n} nombre leído: {names}.|{n} nombres leídos: {names}.',
   'file.empty': 'No se encontró ningún nombre.',
   'file.duplicates': 'Se descartó {n} duplicado.|Se descartaron {n} duplicados.',
+  'file.everyCell': 'Todas las columnas: cada celda es un nombre',
+  'file.everyRow': 'Tomar también las filas que quedaron fuera',
 
   'never.title': '2. Nombres que nunca se comparten',
   'never.help': 'Añade tus fuentes y tu propio nombre: escríbelos, pega una lista o elige un archivo. Sus otras grafías también se retienen. Añade los apodos aparte.',

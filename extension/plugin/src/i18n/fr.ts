@@ -349,7 +349,7 @@ export const fr: typeof en = {
   'list.name': 'Titre, visible de vous seulement',
   'list.duplicates': '{n} autre est le même nom écrit autrement, et est écarté : {names}|{n} autres sont les mêmes noms écrits autrement, et sont écartés : {names}',
   'list.unusable': '{n} entrée ne peut pas être cherchée et est écartée : {names}|{n} entrées ne peuvent pas être cherchées et sont écartées : {names}',
-  'list.rowLike': '{n} entrée ressemble à une ligne entière, pas à un nom : {name}. Vérifiez avant de chercher.|{n} entrées ressemblent à des lignes entières, pas à des noms, comme {name}. Vérifiez avant de chercher.',
+  'list.rowLike': '{n} entrée contient peut-être plus qu’un nom, et ne trouverait alors rien : {names}. Mettez chaque nom seul sur sa ligne.|{n} entrées contiennent peut-être plus qu’un nom, et ne trouveraient alors rien : {names}. Mettez chaque nom seul sur sa ligne.',
   'list.cost': 'Comment chercher {n} nom|Comment chercher {n} noms',
   'list.exact': 'Graphies exactes seulement : coûte {n} recherche|Graphies exactes seulement : coûte {n} recherches',
   'list.similar': 'Graphies proches aussi, pour trouver davantage : coûte {n} recherche|Graphies proches aussi, pour trouver davantage : coûte {n} recherches',
@@ -464,6 +464,8 @@ export const fr: typeof en = {
   'file.read': '{n} nom lu : {names}.|{n} noms lus : {names}.',
   'file.empty': 'Aucun nom n’y a été trouvé.',
   'file.duplicates': '{n} doublon a été écarté.|{n} doublons ont été écartés.',
+  'file.everyCell': 'Toutes les colonnes : chaque cellule est un nom',
+  'file.everyRow': 'Prendre aussi les lignes écartées',
 
   'never.title': '2. Noms à ne jamais partager',
   'never.help': 'Ajoutez vos sources, et vous-même : saisissez-les, collez une liste ou choisissez un fichier. Leurs autres graphies sont aussi retenues. Ajoutez les surnoms à part.',

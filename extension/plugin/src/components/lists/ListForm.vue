@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, shallowRef, useId, watch } from 'vue'
 import { call } from '../../api/call'
-import { isolate, t } from '../../i18n'
+import { t } from '../../i18n'
 import { day, some } from '../../i18n/format'
 import { useAction, useLookup } from '../../state/action'
 import { status, workspace } from '../../state/network'
@@ -61,7 +61,7 @@ async function submit() {
     <template v-if="plan">
       <p v-if="plan.duplicates.length" class="small">{{ t('list.duplicates', { n: plan.duplicates.length, names: some(plan.duplicates) }) }}</p>
       <p v-if="plan.unusable.length" class="alert alert-warning">{{ t('list.unusable', { n: plan.unusable.length, names: some(plan.unusable) }) }}</p>
-      <p v-if="plan.rowLike[0]" class="alert alert-warning">{{ t('list.rowLike', { n: plan.rowLike.length, name: isolate(plan.rowLike[0]) }) }}</p>
+      <p v-if="plan.rowLike.length" class="alert alert-warning">{{ t('list.rowLike', { n: plan.rowLike.length, names: some(plan.rowLike) }) }}</p>
       <fieldset>
         <legend>{{ t('list.cost', { n: plan.names }) }}</legend>
         <RadioButton v-model="similar" :name="id" :value="false">{{ t('list.exact', { n: plan.exactSearches }) }}</RadioButton>
