@@ -10,7 +10,8 @@
 //
 // None imports another. All that passes between them is listed in package crossing, and this
 // package only joins them up. They stand on wallet, outbox, delivery, schedule, netclient and
-// filtercache. corpus reads her documents, and share decides what of them is published.
+// filtercache, and have settings, notice and alias in common. corpus reads her documents and
+// namefile her lists of names; share and nevershare decide what is published; news says what is new.
 //
 // No exported method waits for the network. Each records an intent in the store, and a job
 // carries it out on a schedule of its own.

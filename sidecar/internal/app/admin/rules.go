@@ -77,7 +77,8 @@ func (f renewalFlags) override(params *wire.Params) {
 // choose fills in whatever neither given nor the flags set.
 func (f renewalFlags) choose(given wire.Params, plan netsetup.Plan, epochLength time.Duration) (wire.Params, error) {
 	f.override(&given)
-	return sizing.Network{Members: int(plan.Members), EpochLength: epochLength}.Choose(given, float64(plan.DailyMB))
+	network := sizing.Network{Members: int(plan.Members), EpochLength: epochLength, FreeTraffic: f.Traffic != nil && *f.Traffic == 0}
+	return network.Choose(given, float64(plan.DailyMB))
 }
 
 func (f renewalFlags) apply(params wire.Params, plan netsetup.Plan, epochLength time.Duration, rescheduled bool) (wire.Params, error) {

@@ -17,7 +17,7 @@ import (
 
 // Command runs the demo. It takes no setting from the environment: its folder must never be a real sidecar's by accident.
 type Command struct {
-	Journalist []string      `env:"-" sep:"none" placeholder:"NAME=SOURCE" help:"A member who shares all of a JSON Lines file or of http://HOST:PORT/INDEX. Repeatable. The default is a fictional sample."`
+	Journalist []string      `env:"-" sep:"none" placeholder:"NAME=SOURCE" help:"A member who shares all of a source file or of http://HOST:PORT/INDEX. Repeatable. The default is a fictional sample."`
 	Unjoined   []string      `env:"-" sep:"none" placeholder:"NAME=SOURCE" help:"A journalist who has an invitation and has yet to join. Repeatable."`
 	DataDir    string        `env:"-" placeholder:"DIR" help:"Keep the network here, to carry on later. The default is a temporary folder."`
 	Delivery   wire.Delivery `env:"-" enum:"pooled,pairwise,pir" default:"pooled" help:"How conversations are hidden: ${enum}."`

@@ -71,6 +71,9 @@ func (n Network) quickest(given wire.Params, delivery wire.Delivery, dailyMB flo
 		for _, params.ReplyGap = range choices(given.ReplyGap, gapMinutes) {
 			for _, params.SlotGap = range choices(given.SlotGap, gapMinutes) {
 				params.Quotas[wire.ForTraffic] = n.TrafficQuota(params)
+				if n.FreeTraffic {
+					params.Quotas[wire.ForTraffic] = 0
+				}
 				if params.Validate() != nil {
 					continue
 				}

@@ -44,6 +44,8 @@ const (
 type Network struct {
 	Members     int
 	EpochLength time.Duration
+	// FreeTraffic is for trials, whose schedules may need more tokens than a quota can hold.
+	FreeTraffic bool
 }
 
 // Forecast is for members who are always online.

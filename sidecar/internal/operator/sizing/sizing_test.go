@@ -14,7 +14,9 @@ import (
 	"github.com/datashare-network/datashare-network/sidecar/internal/protocol/wire"
 )
 
-func of(members int) Network { return Network{members, netsetup.DefaultEpochLength} }
+func of(members int) Network {
+	return Network{Members: members, EpochLength: netsetup.DefaultEpochLength}
+}
 
 func TestEverySizeGetsAScheduleThatFits(t *testing.T) {
 	for _, members := range []int{2, 20, 100, 300, 1000, 2000, 5000} {
@@ -63,4 +65,13 @@ func TestAGrownNetworkIsStrained(t *testing.T) {
 
 func TestTheOwnersCapIsTheSidecars(t *testing.T) {
 	assert.Equal(t, settings.DefaultDailyCap, OwnersDailyCap)
+}
+
+func TestFreeTrafficAllowsAScheduleThatNoQuotaCouldPayFor(t *testing.T) {
+	trial, given := of(10), wire.Params{SlotGap: wire.SpanOf(time.Second)}
+	_, err := trial.Choose(given, 1e6)
+	require.Error(t, err)
+	trial.FreeTraffic = true
+	_, err = trial.Choose(given, 1e6)
+	require.NoError(t, err)
 }
