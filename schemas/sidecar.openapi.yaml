@@ -907,7 +907,7 @@ components:
         folders: { type: array, items: { type: string } }
         documentIds: { type: array, items: { type: string } }
         categories: { type: array, items: { $ref: "#/components/schemas/Category" }, description: "All four by default" }
-        neverShare: { type: array, items: { type: string }, description: "Entries besides those of /never-share, which always apply. Publishing adds them to that list. In an answer, all of them." }
+        neverShare: { type: array, items: { type: string }, description: "Entries besides those of /never-share, which always apply. Left out, the last published selection's apply. In an answer, all of them." }
         namesOnly: { type: boolean, description: "Publish each name with a coarse count, and no documents" }
         similar: { type: boolean, description: "Publish similar keys too" }
         minDocuments: { type: integer, minimum: 0, description: "Leave out names found in fewer documents" }

@@ -95,10 +95,13 @@ func (c *Client) startPreview(choice Choice) (share.Preview, error) {
 	}
 	earlier = cmp.Or(earlier, &corpus.Selection{})
 	selection := choice.after(*earlier)
+	if publication.Selection != nil && latest.Selection != nil {
+		selection.NeverShare = union(selection.NeverShare, publication.Selection.NeverShare)
+	}
 	switch {
 	case choice.choosesDocuments() || latest.ID == "" || latest.Work.State == share.Failed:
 		return call[share.Preview](c, post, "/preview", selection)
-	case reflect.DeepEqual(selection, *earlier):
+	case reflect.DeepEqual(choice.after(*earlier), *earlier):
 		return latest, nil
 	}
 	return call[share.Preview](c, put, "/preview", selection)

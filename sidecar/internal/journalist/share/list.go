@@ -23,11 +23,11 @@ const MaxListBytes = 16 << 20
 // standing applies to every selection. Only ChangeNeverShare takes anything off it.
 const standing table.One[[]nevershare.Entry] = "never-share"
 
-// listFor returns the stored entries, and then the selection's own. The first release stored them with its last selection.
+// listFor returns the standing entries, and then the selection's own or, if it has none, the last published one's.
 func listFor(tx table.Tx, selection corpus.Selection) []nevershare.Entry {
 	own := selection.NeverShare
-	if last := chosen.Get(tx); last != nil {
-		own = slices.Concat(last.NeverShare, own)
+	if last := chosen.Get(tx); own == nil && last != nil {
+		own = last.NeverShare
 	}
 	entries := standing.Get(tx)
 	return append(entries, unlisted(entries, nevershare.Entries(own))...)
@@ -194,7 +194,7 @@ func (c ListChange) applyTo(selection corpus.Selection) corpus.Selection {
 	return selection
 }
 
-// changeList also moves the first release's entries to the standing list.
+// changeList also moves the last selection's own entries to the standing list, where she now manages them.
 func changeList(tx table.Tx, change ListChange) (entries, added []nevershare.Entry, err error) {
 	removes := change.removes()
 	entries = slices.DeleteFunc(listFor(tx, corpus.Selection{}), func(e nevershare.Entry) bool { return removes(e.Text) })

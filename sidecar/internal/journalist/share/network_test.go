@@ -121,9 +121,9 @@ func TestAPublicationOfTheFirstReleaseIsHeldToTheListAsItIsReadNow(t *testing.T)
 		require.True(t, virtualtest.Has(holder, notice.NeverSharePublished) && !virtualtest.Has(holder, notice.ShareUnchecked))
 		require.Equal(t, [2]bool{deleted, deleted}, [2]bool{virtualtest.Has(holder, notice.SharedDeleted), found.Changes.DocumentsRemoved.Count == 1})
 
-		virtualtest.Must(s.StartPreview(corpus.Selection{Everything: true, NeverShare: []string{}}))
+		virtualtest.Must(s.StartPreview(corpus.Selection{Everything: true}))
 		<-s.currentPreview().ended
-		require.Equal(t, 1, s.Preview().NeverShare.Entries, "no selection erases the release's list")
+		require.Equal(t, 1, s.Preview().NeverShare.Entries, "a selection that gives no list keeps the stored one")
 
 		virtualtest.Must(s.PublishRemovals())
 		require.Equal(t, len(from.Static), idle(t, s).Exposure.Names)

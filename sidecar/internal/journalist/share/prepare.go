@@ -32,7 +32,8 @@ func (s *Service) read(ctx context.Context, t *task, selection corpus.Selection)
 type prepared struct {
 	plan
 	// entries are the whole never-share list, with those that the selection brought.
-	entries   []nevershare.Entry
+	entries []nevershare.Entry
+	// selection has, as its NeverShare, the entries that are not on the standing list.
 	selection corpus.Selection
 	effects   []nevershare.Effect
 	doubts    int
@@ -44,6 +45,7 @@ func (s *Service) prepare(ctx context.Context, t *task, selection corpus.Selecti
 	made := prepared{selection: selection}
 	err := table.View(s.config.Store, func(tx table.Tx) {
 		made.entries = listFor(tx, selection)
+		made.selection.NeverShare = textsOf(made.entries[len(standing.Get(tx)):])
 		made.basis = basis{read.version, s.listDigest(made.entries), settings.Get(tx)}
 	})
 	if err != nil {

@@ -182,11 +182,7 @@ func (s *Service) publish(ctx context.Context, t *task, made prepared) error {
 		return err
 	}
 	next := summary{Figures: made.figures, Digest: made.Digest(), CheckedAt: s.now(), Basis: made.basis}
-	return s.replace(ctx, t, made.plan, next, func(tx table.Tx) {
-		made.selection.NeverShare = nil
-		chosen.Set(tx, &made.selection)
-		standing.Set(tx, made.entries)
-	})
+	return s.replace(ctx, t, made.plan, next, func(tx table.Tx) { chosen.Set(tx, &made.selection) })
 }
 
 // replace publishes a plan, and stores in the same transaction what describes it.

@@ -138,7 +138,7 @@ func Sentence(err error) string {
 // Categories are the kinds of name that can be shared.
 var Categories = []string{"PERSON", "ORGANIZATION", "LOCATION", "EMAIL"}
 
-// complete checks a selection. Its NeverShare is then what it adds to the stored list.
+// complete checks a selection. Its NeverShare is then what it adds to the standing list or, if nil, still to be looked up.
 func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error) {
 	if s.config.Source == nil {
 		return selection, errNoSource
@@ -152,11 +152,14 @@ func (s *Service) complete(selection corpus.Selection) (corpus.Selection, error)
 		return selection, s.explain(err)
 	}
 	// A list that is on its way into the vault is newer than the one there.
-	if current := s.currentPublishing(); current.underWay() {
-		selection.NeverShare = slices.Concat(selection.NeverShare, current.selection.NeverShare)
+	if current := s.currentPublishing(); selection.NeverShare == nil && current.underWay() {
+		selection.NeverShare = current.selection.NeverShare
+	}
+	if selection.NeverShare == nil {
+		return selection, nil
 	}
 	err := table.View(s.config.Store, func(tx table.Tx) {
-		selection.NeverShare = textsOf(unlisted(listFor(tx, corpus.Selection{}), nevershare.Entries(selection.NeverShare)))
+		selection.NeverShare = textsOf(unlisted(standing.Get(tx), nevershare.Entries(selection.NeverShare)))
 	})
 	return selection, err
 }

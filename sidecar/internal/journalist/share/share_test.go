@@ -46,7 +46,7 @@ func TestPublishingAPreviewIgnoresLaterDocuments(t *testing.T) {
 	})
 }
 
-func TestTheNeverShareListStands(t *testing.T) {
+func TestTheNeverShareListStandsUntilReplaced(t *testing.T) {
 	with(t, func(t *testing.T, f fixture) {
 		f.member.gate = make(chan struct{})
 		f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{"Sam Deepwell"}}))
@@ -55,10 +55,12 @@ func TestTheNeverShareListStands(t *testing.T) {
 		synctest.Wait()
 		f.settled(f.Withdraw())
 		assert.Equal(t, 2, f.settled(f.Publish(everything)).Exposure.Names, "after a withdrawal")
-		assert.Equal(t, 2, f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{}})).Exposure.Names)
-		assert.Equal(t, 1, f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{"Zoë Marsh"}})).Exposure.Names)
-		f.list(ListChange{Replace: true})
-		assert.Equal(t, 3, f.settled(f.Publish(everything)).Exposure.Names, "only a change of the list shortens it")
+		cleared := corpus.Selection{Everything: true, NeverShare: []string{}}
+		assert.Equal(t, 3, f.settled(f.Publish(cleared)).Exposure.Names)
+
+		f.settled(f.Publish(corpus.Selection{Everything: true, NeverShare: []string{"Sam Deepwell"}}))
+		f.list(ListChange{})
+		assert.Equal(t, 2, f.settled(f.Publish(cleared)).Exposure.Names, "once the list has taken an entry over, no selection removes it")
 	})
 }
 
