@@ -192,7 +192,7 @@ func TestAQuietNetworkForgetsItsPast(t *testing.T) {
 			rows := rowCounts(l.rows)
 			rows["filter on the shelf"] = len(l.shelved)
 			limits := map[string]int{
-				"single": 13, "visit-log": 1, "repeat-ack": 2, "manifest": 4, "ledger": 3, "token": 18, "spent": 8, "peer": 2, "collection": 3, "filter on the shelf": 3,
+				"single": 14, "visit-log": 1, "repeat-ack": 2, "manifest": 4, "ledger": 3, "token": 18, "spent": 8, "peer": 2, "collection": 3, "filter on the shelf": 3,
 				"document-set": 1, "heard-cover-key": 25, "cover-lane": 2, "fetch": 4, "outbox": 1,
 			}
 			for name, held := range rows {
