@@ -109,7 +109,10 @@ test('share names only, without the rare ones: a querier finds what was kept and
   await button(page, 'Share names only').click()
   await see(page, 'searchable, as names only')
   await page.getByRole('button', { name: /^Names \(/ }).click()
+  // What she is typing outlasts the table's being drawn again.
+  await page.getByLabel('Kind', { exact: true }).selectOption('Organization')
   await page.getByLabel('Leave out names found in fewer').fill('2')
+  await expect.poll(names).toEqual(['Saltmarsh Holdings'])
   await page.keyboard.press('Enter')
   await makes('99,989')
   await button(page, 'Publish').click()

@@ -2,6 +2,7 @@
 import { computed } from 'vue'
 import { t } from '../../i18n'
 import { pageSize } from '../../logic/table'
+import NumberField from './NumberField.vue'
 
 const props = defineProps<{ total: number }>()
 const offset = defineModel<number>({ required: true })
@@ -10,7 +11,7 @@ const page = computed(() => offset.value / pageSize + 1)
 const pages = computed(() => Math.ceil(props.total / pageSize))
 
 function turnTo(wanted: number) {
-  offset.value = (Math.min(Math.max(Math.trunc(wanted) || 1, 1), pages.value) - 1) * pageSize
+  offset.value = (Math.min(Math.max(wanted, 1), pages.value) - 1) * pageSize
 }
 </script>
 
@@ -22,16 +23,7 @@ function turnTo(wanted: number) {
     <button type="button" class="btn btn-sm dsn-quiet" :aria-disabled="page === 1" @click="turnTo(page - 1)">
       {{ t('table.previous') }}
     </button>
-    <input
-      class="form-control form-control-sm dsn-number"
-      type="number"
-      min="1"
-      :max="pages"
-      :value="page"
-      :aria-label="t('table.page')"
-      :title="t('table.page')"
-      @change="turnTo(($event.target as HTMLInputElement).valueAsNumber)"
-    >
+    <NumberField :max="pages" :value="page" :aria-label="t('table.page')" :title="t('table.page')" @choose="turnTo" />
     <button type="button" class="btn btn-sm dsn-quiet" :aria-disabled="page === pages" @click="turnTo(page + 1)">
       {{ t('table.next') }}
     </button>

@@ -9,6 +9,7 @@ import type { Order } from '../../logic/table'
 import { usePages } from '../../state/pages'
 import FilterField from '../common/FilterField.vue'
 import LoadState from '../common/LoadState.vue'
+import NumberField from '../common/NumberField.vue'
 import PagedTable from '../common/PagedTable.vue'
 import SelectField from '../common/SelectField.vue'
 
@@ -50,8 +51,6 @@ const tick = {
   value: ({ name }: { name: string }) => name,
   label: ({ name }: { name: string }) => t('table.tick', { name: isolate(name) })
 }
-
-const setMinimum = (input: HTMLInputElement) => emit('minDocuments', Math.max(0, Math.trunc(input.valueAsNumber) || 0))
 </script>
 
 <template>
@@ -80,14 +79,7 @@ const setMinimum = (input: HTMLInputElement) => emit('minDocuments', Math.max(0,
     </PagedTable>
     <div class="dsn-row small">
       <label :for="fieldId">{{ t('preview.minimum') }}</label>
-      <input
-        :id="fieldId"
-        class="form-control form-control-sm dsn-number"
-        type="number"
-        min="1"
-        :value="minDocuments || 1"
-        @change="setMinimum($event.target as HTMLInputElement)"
-      >
+      <NumberField :id="fieldId" :value="minDocuments || 1" @choose="emit('minDocuments', Math.max(0, $event))" />
     </div>
   </div>
 </template>
