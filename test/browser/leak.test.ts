@@ -111,6 +111,7 @@ test('share names only, without the rare ones: a querier finds what was kept and
   await page.getByRole('button', { name: /^Names \(/ }).click()
   // What she is typing outlasts the table's being drawn again.
   await page.getByLabel('Kind', { exact: true }).selectOption('Organization')
+  await page.getByLabel('Found in', { exact: true }).selectOption('any')
   await page.getByLabel('Leave out names found in fewer').fill('2')
   await expect.poll(names).toEqual(['Saltmarsh Holdings'])
   await page.keyboard.press('Enter')
