@@ -20,9 +20,10 @@ need_command() {
   command -v "$1" >/dev/null || cannot_run "$1 is not installed"
 }
 
+# Suites run side by side, and apt does not wait for the lock on its lists.
 refresh_package_lists() {
   [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null || return 1
-  [ -n "${PACKAGE_LISTS_FRESH:-}" ] || apt-get update -qq || return 1
+  [ -n "${PACKAGE_LISTS_FRESH:-}" ] || flock "$CACHE/apt.lock" apt-get update -qq || return 1
   PACKAGE_LISTS_FRESH=yes
 }
 
